@@ -1,0 +1,47 @@
+"""What all tests share: seeded property tests, and markers for tools that may be missing."""
+
+import os
+import shutil
+from functools import cache
+from importlib.util import find_spec
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "repeatable",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("repeatable")
+
+
+def has_ros():
+    return find_spec("rclpy") is not None and find_spec("ra_msgs") is not None
+
+
+def has_gazebo():
+    from ra_gazebo.install import find_gazebo
+
+    return find_gazebo() is not None
+
+
+def has_browser():
+    return shutil.which("chromium") is not None
+
+
+NEEDS = {
+    "ros": (cache(has_ros), "ROS 2 and ra_msgs are not installed: run `make setup`"),
+    "gazebo": (cache(has_gazebo), "Gazebo is not installed: run `make gazebo`"),
+    "browser": (cache(has_browser), "chromium is not on the PATH"),
+}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """Skip a test whose tool is missing; in CI, where all are installed, fail it."""
+    for marker, (present, reason) in NEEDS.items():
+        if item.get_closest_marker(marker) and not present():
+            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
