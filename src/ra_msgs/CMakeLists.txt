@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.21)
+
+set(CMAKE_PROJECT_ra_msgs_INCLUDE ${CMAKE_CURRENT_LIST_DIR}/cmake/ros_wheels.cmake)
+project(ra_msgs)
+
+find_package(ament_cmake REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+
+rosidl_generate_interfaces(${PROJECT_NAME}
+  msg/Assignment.msg
+  msg/Contact.msg
+  msg/GameState.msg
+  msg/Outcome.msg
+  msg/Ready.msg
+  msg/Score.msg
+  msg/VelocityTargets.msg
+  msg/Withdrawal.msg
+  DEPENDENCIES builtin_interfaces
+)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()
