@@ -17,7 +17,7 @@ demo: setup ## Play the indoor game on a ROS 2 graph
 		$(BIN)/ra run indoor; fi
 
 gazebo: setup ## Get Gazebo, build its plugin and play the indoor game in it
-	$(BIN)/ra gazebo setup
+	$(BIN)/ra gazebo
 	$(BIN)/ra run indoor --sim gazebo $$($(HAS_ROS) && echo --ros)
 
 test: setup ## Run every test; DDS and Gazebo get a network of their own

@@ -23,9 +23,9 @@ def has_ros():
 
 
 def has_gazebo():
-    from ra_gazebo.install import find_gazebo
+    from ra_gazebo.install import find
 
-    return find_gazebo() is not None
+    return find() is not None
 
 
 def has_browser():

@@ -1,0 +1,1 @@
+"""Where the parts come together: the `ra` command, the ROS graph and the bundled scenarios."""

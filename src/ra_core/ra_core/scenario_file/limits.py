@@ -1,0 +1,10 @@
+"""The most that a scenario may ask for. Beyond these it is refused before any work is done."""
+
+MAX_BYTES = 8 * 2**20
+MAX_NESTING = 16
+MAX_VALUES = 300_000  # keys, numbers, lists and mappings, with every alias expanded
+MAX_TEAM = 5_000
+MAX_VERTICES = 1_000
+MAX_INTERSECTED = 32
+MAX_NAME = 100
+MAX_MAGNITUDE = 1e12  # so that no product of two numbers overflows
