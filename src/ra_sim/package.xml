@@ -1,0 +1,19 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>ra_sim</name>
+  <version>0.1.0</version>
+  <description>Embedded robot dynamics and the Gazebo back end, and their node.</description>
+  <maintainer email="reach-avoid@example.org">reach-avoid contributors</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>python3-numba</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>ra_core</exec_depend>
+  <exec_depend>ra_gazebo</exec_depend>
+  <exec_depend>ra_msgs</exec_depend>
+  <exec_depend>ra_ros</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>
