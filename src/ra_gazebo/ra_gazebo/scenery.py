@@ -1,0 +1,131 @@
+"""What stands still in a world: light, ground, the domain's walls or frame, and the target."""
+
+import itertools
+import math
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from ra_core.arrays import Floats
+from ra_core.rows import lift
+from ra_core.scenario import Scenario
+from ra_core.shapes import Ball, Box, Cylinder, Shape
+from ra_gazebo.geometry import as_stl, corners
+from ra_gazebo.sdf import Colour, element, geometry, ghost, pose, visual
+
+GROUND, WALLS = "ground", "wall"
+
+_WALL_HEIGHT, _WALL_THICKNESS = 0.25, 0.06
+_TARGET_HEIGHT = 0.2  # in a 2D game
+_THINNEST = 0.02  # of a flat target, so that it can be seen
+
+_GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
+_FLOORS = {2: (0.8, 0.79, 0.76), 3: (0.72, 0.69, 0.6)}
+
+
+class Scenery:
+    """Draws a scenario's shapes, relative to the world's origin.
+
+    Attributes:
+        meshes: File name to content, for the shapes drawn so far that SDF has no word for.
+    """
+
+    def __init__(self, scenario: Scenario, origin: Floats, world_name: str) -> None:
+        self._scenario = scenario
+        self._origin = origin
+        self._world_name = world_name
+        self.meshes: dict[str, str] = {}
+
+    def surroundings(self) -> list[Element]:
+        """The sky, the sun, the ground, and gzclient's first view: from above the south side."""
+        size = self._scenario.size
+        middle = lift(np.mean(self._scenario.domain.bounds, axis=0)) - self._origin
+        pitch, yaw, distance = (0.8, 1.57, 1.2) if self._scenario.dimension == 2 else (0.4, 2, 1.25)
+        gaze = np.append(
+            math.cos(pitch) * np.array([math.cos(yaw), math.sin(yaw)]), -math.sin(pitch)
+        )
+        eye = middle - size * (distance * gaze + (0, 0, 0.06))
+        plane = geometry("plane", normal=(0, 0, 1), size=(40 * size, 40 * size))
+        floor = visual("floor", plane, _FLOORS[self._scenario.dimension], cast_shadows=False)
+        sun = element(
+            "light",
+            name="sun",
+            cast_shadows=True,
+            diffuse=(0.7, 0.7, 0.7, 1),
+            specular=(0.1, 0.1, 0.1, 1),
+            direction=(-0.2, 0.35, -0.9),
+        )
+        sun.set("type", "directional")
+        sky = {"ambient": (0.5, 0.5, 0.5, 1), "background": (0.72, 0.83, 0.95, 1)}
+        return [
+            element("scene", **sky, shadows=True, grid=False, origin_visual=False),
+            element("gui", element("camera", name="user_camera", pose=pose(eye, pitch, yaw))),
+            sun,
+            _fixture(GROUND, element("collision", plane, name="floor"), floor),
+        ]
+
+    def domain(self) -> Element:
+        """Solid walls in 2D. In 3D there is only air, so an outline."""
+        domain = self._scenario.domain
+        if domain.dimension == 2:
+            return _fixture(WALLS, *self._walls(domain))
+        if isinstance(domain, Box):
+            return _fixture(WALLS, *self._frame(domain))
+        return _fixture(WALLS, self._volume("domain", domain, _WHITE, transparency=0.85))
+
+    def target(self) -> Element:
+        return _fixture("target", self._volume("target", self._scenario.target, _GREEN, 0.55))
+
+    def _walls(self, domain: Shape) -> list[Element]:
+        """On the boundary, or as far outside as it takes to clear a robot that starts by it."""
+        robots = self._scenario.robots
+        gap = max([0.0, *(r.model.keep_out - float(domain.depth(r.position)) for r in robots)])
+        ends = corners(domain, gap + _WALL_THICKNESS / 2, self._origin[:2])
+        ends = np.roll(ends, -np.lexsort(ends.round(6).T)[0], axis=0)
+        parts = []
+        for index, (start, end) in enumerate(zip(ends, np.roll(ends, -1, axis=0), strict=True)):
+            dx, dy = (end - start).round(9) + 0.0
+            size = (math.hypot(dx, dy) + _WALL_THICKNESS, _WALL_THICKNESS, _WALL_HEIGHT)
+            place = pose((*(start + end) / 2, _WALL_HEIGHT / 2), yaw=math.atan2(dy, dx))
+            slab, name = geometry("box", size=size), f"side_{index}"
+            parts += [element("collision", slab, name=name, pose=place)]
+            parts += [visual(name, slab, _SLATE, pose=place)]
+        return parts
+
+    def _frame(self, box: Box) -> list[Element]:
+        low, high = box.bounds - self._origin
+        edges = [at for at in itertools.product((0, 0.5, 1), repeat=3) if at.count(0.5) == 1]
+        return [
+            visual(
+                f"edge_{index}",
+                geometry("box", size=(at == 0.5) * (high - low) + 0.002 * self._scenario.size),
+                _SLATE,
+                pose=pose(low + at * (high - low)),
+                cast_shadows=False,
+            )
+            for index, at in enumerate(np.array(edges))
+        ]
+
+    def _volume(self, name: str, shape: Shape, colour: Colour, transparency: float) -> Element:
+        low, high = lift(shape.bounds) - self._origin
+        if shape.dimension == 2:
+            high[2] = _TARGET_HEIGHT
+        size, middle = np.maximum(high - low, _THINNEST), (low + high) / 2
+        if isinstance(shape, Box):
+            form = geometry("box", size=size)
+        elif isinstance(shape, Ball) and shape.dimension == 3:
+            form = geometry("sphere", radius=size[0] / 2)
+        elif isinstance(shape, Ball | Cylinder):
+            form = geometry("cylinder", radius=size[0] / 2, length=size[2])
+        else:
+            points = corners(shape, _THINNEST / 2, (self._origin + middle)[: shape.dimension])
+            if shape.dimension == 2:
+                points = np.array([(*xy, z * size[2]) for xy in points for z in (-0.5, 0.5)])
+            file_name = f"{self._world_name}-{name}.stl"
+            self.meshes[file_name] = as_stl(points)
+            form = geometry("mesh", uri=file_name)
+        return ghost(name, form, colour, transparency, pose=pose(middle))
+
+
+def _fixture(name: str, *parts: Element) -> Element:
+    return element("model", element("link", *parts, name="body"), name=name, static=True)

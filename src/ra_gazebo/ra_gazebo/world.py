@@ -1,0 +1,140 @@
+"""A scenario as a Gazebo world: one SDF file, which includes nothing from elsewhere."""
+
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from ra_core.arrays import Floats, lengths
+from ra_core.errors import InputError
+from ra_core.models import COMMAND_TIMEOUT, GRAVITY, TICK, Quadrotor
+from ra_core.rows import lift
+from ra_core.scenario import Robot, Scenario
+from ra_gazebo.install import PLUGIN
+from ra_gazebo.scenery import Scenery
+from ra_gazebo.sdf import Colour, element, geometry, ghost, material, pose
+
+PHYSICS_STEP = 0.005  # s
+
+_MODELS = Path(__file__).with_name("models")
+_BLUE, _RED = (0.1, 0.35, 1.0), (0.95, 0.12, 0.1)
+_FAR = 1000.0  # m from the origin, beyond which gzclient's single precision shows
+_CLEAR_OF_GROUND = (0.5, 10.0)  # least and most metres from the ground up to a 3D domain
+_IRIS_HALF_HEIGHT, _ROTOR_HEIGHT = 0.055, 0.023
+_HEADER = """<?xml version="1.0"?>
+<!-- Written by `ra gazebo world`: change the scenario, not this file. -->
+"""
+
+
+def write_world(scenario: Scenario, path: Path) -> Path:
+    """Write the scenario's world, and beside it a mesh for each shape that SDF has no word for.
+
+    Raises:
+        InputError: A robot has no Gazebo model.
+    """
+    for robot in scenario.robots:
+        if robot.model.drive is None:
+            raise InputError(
+                f"{robot.name} is a point, which Gazebo cannot simulate: "
+                "give every robot `model: turtlebot3_burger` in 2D or `model: iris` in 3D"
+            )
+    names, scenery = model_names(scenario), Scenery(scenario, world_origin(scenario), path.stem)
+    team_size, spots = len(scenario.defenders), _spawn_points(scenario)
+    robots = [
+        _robot(robot, name, spot, defends=index < team_size)
+        for index, (robot, name, spot) in enumerate(zip(scenario.robots, names, spots, strict=True))
+    ]
+    domain = scenery.domain()
+    domain.append(_firmware(scenario))
+    parts = [_physics(), *scenery.surroundings(), domain, scenery.target(), *robots]
+    document = element("sdf", element("world", *parts, name="default", gravity=(0, 0, -GRAVITY)))
+    document.set("version", "1.6")
+    ElementTree.indent(document)
+    path.write_text(f"{_HEADER}{ElementTree.tostring(document, 'unicode')}\n", encoding="utf-8")
+    for name, mesh in scenery.meshes.items():
+        path.with_name(name).write_text(mesh, encoding="ascii")
+    return path
+
+
+def world_origin(scenario: Scenario) -> Floats:
+    """Gazebo's origin (3,) in the scenario's frame.
+
+    It is zero, but for a domain far away, as in UTM coordinates, or a 3D one that the ground at
+    z = 0 would touch or lie far below.
+    """
+    low, high = lift(scenario.domain.bounds)
+    middle = np.round((low + high)[:2] / 2)
+    ground = low[2] - np.clip(low[2], *_CLEAR_OF_GROUND) if scenario.dimension == 3 else 0.0
+    return np.append(np.where(np.abs(middle) > _FAR, middle, 0.0), ground)
+
+
+def model_names(scenario: Scenario) -> list[str]:
+    """What Gazebo calls each robot. Signs that mean something to it or to XML are spelled out."""
+    teams = ["defender"] * len(scenario.defenders) + ["attacker"] * len(scenario.attackers)
+    return [
+        f"{team}_" + re.sub(r"\W", lambda sign: f"-{ord(sign[0]):x}-", robot.name, flags=re.ASCII)
+        for team, robot in zip(teams, scenario.robots, strict=True)
+    ]
+
+
+def _physics() -> Element:
+    # The direct solver: the iterative one is slower on such small robots, and makes them creep.
+    solver = element("ode", element("solver", type="world"))
+    physics = element(
+        "physics", solver, max_step_size=PHYSICS_STEP, real_time_update_rate=1 / PHYSICS_STEP
+    )
+    physics.set("type", "ode")
+    return physics
+
+
+def _firmware(scenario: Scenario) -> Element:
+    """The plugin's settings: each robot's model, with the figures of its drive."""
+    plugin = element("plugin", name="firmware", tick=TICK, command_timeout=COMMAND_TIMEOUT)
+    plugin.set("filename", PLUGIN)
+    for robot, name in zip(scenario.robots, model_names(scenario), strict=True):
+        drive = robot.model.drive
+        if isinstance(drive, Quadrotor):
+            figures = drive._asdict()
+            rotors = [
+                element("rotor", position=(x, y, _ROTOR_HEIGHT), spin=spin)
+                for x, y, spin in figures.pop("rotors")
+            ]
+            plugin.append(element("rotors", *rotors, model=name, **figures))
+        elif drive:
+            plugin.append(element("wheels", model=name, **drive._asdict()))
+    return plugin
+
+
+def _spawn_points(scenario: Scenario) -> Floats:
+    """On the ground under each start. An Iris with another below it is launched in the air."""
+    starts = lift(scenario.starts) - world_origin(scenario)
+    spots = starts.copy()
+    if scenario.dimension == 3:
+        for spot, robot in zip(spots, scenario.robots, strict=True):
+            in_column = lengths(starts[:, :2] - spot[:2]) < 2 * robot.model.safety_radius
+            if not (in_column & (starts[:, 2] < spot[2])).any():
+                spot[2] = _IRIS_HALF_HEIGHT
+    return spots
+
+
+def _robot(robot: Robot, name: str, spot: Floats, defends: bool) -> Element:
+    (model,) = ElementTree.parse(_MODELS / f"{robot.model.name}.sdf").getroot()
+    model.set("name", name)
+    model[:0] = element("model", pose=pose(spot, yaw=robot.heading))
+    colour = _BLUE if defends else _RED
+    for visual in model.iter("visual"):
+        if visual.find("material") is None:
+            visual.append(material(colour))
+    body = next(model.iter("link"))
+    if defends:
+        body.append(_capture_region(robot, colour))
+    return model
+
+
+def _capture_region(robot: Robot, colour: Colour) -> Element:
+    if robot.model.dimension == 3:
+        return ghost("reach", geometry("sphere", radius=robot.capture_radius), colour, 0.9)
+    disc = geometry("cylinder", radius=robot.capture_radius, length=0.002)
+    return ghost("reach", disc, colour, 0.8, pose=pose((0, 0, 0.006)))

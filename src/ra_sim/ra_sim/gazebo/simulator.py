@@ -1,0 +1,192 @@
+"""Gazebo behind the `Simulator` protocol."""
+
+import itertools
+import os
+import tempfile
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ra_core.arrays import Floats, lengths, limit_speed
+from ra_core.errors import RunError
+from ra_core.models import TICK
+from ra_core.scenario import Scenario
+from ra_gazebo.install import require_gazebo
+from ra_gazebo.scenery import GROUND
+from ra_gazebo.world import model_names, world_origin, write_world
+from ra_sim.gazebo import programs
+from ra_sim.gazebo.link import Link, Report
+from ra_sim.simulator import Observation
+
+_CLIMB_SPEED = 3.0  # m/s
+_CLIMB_GAIN = 1.3  # 1/s: about critically damped, around the Iris's velocity loop
+_SETTLED = 0.002  # m and m/s
+_SETTLING_TIME = 20.0  # game seconds allowed beyond the climb itself
+
+
+class GazeboSimulator:
+    """A scenario's robots in Gazebo Classic. Time is zero once the Irises hover at their starts.
+
+    While Gazebo is paused, `step` returns the same observation again. After a reset in Gazebo
+    itself, the robots take off again and the time jumps back to zero.
+
+    Args:
+        lockstep: Gazebo waits for each `step`. Otherwise it keeps real time from the first `step`
+            on, and each waits for the end of the tick under way.
+        gui: Open gzclient, and go no faster than real time.
+        socket: Where the plugin of a gzserver that a launch file started will connect. By default
+            the simulator starts its own.
+
+    Raises:
+        InputError: A robot has no Gazebo model.
+        RunError: Gazebo is not installed, did not start, or ended.
+    """
+
+    time_step = TICK
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        lockstep: bool = True,
+        gui: bool = False,
+        socket: str | Path | None = None,
+    ) -> None:
+        self._scenario = scenario
+        self._origin = world_origin(scenario)
+        self._names = dict(
+            zip(model_names(scenario), (r.name for r in scenario.robots), strict=True)
+        )
+        self._advance = "tick" if lockstep else "run"
+        self._watched = gui
+        self._last_order = 0.0
+        self._awaited: int | None = 0  # the packet whose report has not come yet
+        self._captured: set[int] = set()
+        with ExitStack() as resources:
+            self._link = Link(Path(socket), lambda: True) if socket else self._start(resources, gui)
+            resources.callback(self._link.close)
+            self._begin(self._wait())
+            self._resources = resources.pop_all()
+
+    def observe(self) -> Observation:
+        return self._observation
+
+    def step(self, twists: Floats) -> Observation:
+        if self._awaited is None:
+            self._order(*_orders(twists), self._advance)
+        if report := self._receive():
+            if report["resets"] != self._resets:
+                self._begin(report)
+            else:
+                self._observation = self._read(report)
+        return self._observation
+
+    def pause(self) -> None:
+        """Hold a free-running Gazebo at the end of this tick, until the next `step`."""
+        if self._advance == "run" and self._awaited is None:
+            self._link.send("hold")
+
+    def show_captured(self, robot: int) -> None:
+        if robot not in self._captured:
+            self._captured.add(robot)
+            self._link.send(f"captured {robot}")
+
+    def reset(self) -> Observation:
+        if self._awaited is not None:
+            self._wait()
+        self._order("reset", "tick")
+        self._begin(self._wait())
+        return self._observation
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def _start(self, resources: ExitStack, gui: bool) -> Link:
+        temporary = tempfile.TemporaryDirectory(prefix="ra-gazebo-", ignore_cleanup_errors=True)
+        folder = Path(resources.enter_context(temporary))
+        world = write_world(self._scenario, folder / "game.world")
+        gazebo = require_gazebo()
+        if gui and not os.environ.get("DISPLAY"):
+            raise RunError("Gazebo's window needs a screen, but DISPLAY is not set")
+        variables, log = programs.environment(gazebo, folder), folder / "gzserver.log"
+        command = gazebo.command("gzserver", "--verbose", "--minimal_comms", str(world))
+        server = resources.enter_context(programs.running(command, variables, log))
+        if gui:
+            variables |= programs.window_environment(folder)
+            window = programs.running(
+                gazebo.command("gzclient"), variables, folder / "gzclient.log"
+            )
+            resources.enter_context(window)
+        try:
+            return Link(folder / programs.SOCKET, alive=lambda: server.poll() is None)
+        except RunError as error:
+            raise RunError(f"{error}:\n{log.read_text(errors='replace')[-2000:]}") from None
+
+    def _begin(self, report: Report) -> None:
+        """Fly to the starts by velocity commands, come to rest there, and zero the clock."""
+        dimension, starts = self._scenario.dimension, self._scenario.starts
+        longest = _SETTLING_TIME + (starts[:, 2:] - self._origin[2]).max(initial=0) / _CLIMB_SPEED
+        for ticks in itertools.count():
+            seen = self._read(report)
+            offsets = np.zeros_like(seen.positions)
+            offsets[:, :dimension] = starts - seen.positions[:, :dimension]
+            if ticks and (lengths(np.vstack([offsets, seen.velocities])) < _SETTLED).all():
+                break
+            if ticks * TICK > longest:
+                raise RunError("the robots did not come to rest at their starts: do any touch?")
+            self._order(*_orders(_twists_toward(offsets, seen.headings)), "tick")
+            report = self._wait()
+        self._link.send("start")
+        self._captured.clear()
+        self._resets = report["resets"]
+        self._observation = replace(seen, time=0.0)
+
+    def _order(self, *orders: str) -> None:
+        if self._watched and "tick" in orders:
+            time.sleep(max(0.0, self._last_order + TICK - time.monotonic()))
+        self._last_order = time.monotonic()
+        self._link.send(*orders)
+        self._awaited = self._link.serial
+
+    def _receive(self) -> Report | None:
+        report = self._link.receive(self._awaited or 0)
+        if report:
+            self._awaited = None
+        return report
+
+    def _wait(self) -> Report:
+        while not (report := self._receive()):
+            pass
+        return report
+
+    def _read(self, report: Report) -> Observation:
+        robots = np.array(report["robots"], dtype=float).reshape(-1, 13)
+        positions, velocities, rates, orientations = np.split(robots, [3, 6, 9], axis=1)
+        drives_on = {GROUND} if self._scenario.dimension == 2 else set()
+        contacts = {
+            (self._names.get(one, one), self._names.get(other, other))
+            for one, other in map(sorted, report["contacts"])
+            if drives_on.isdisjoint((one, other))
+        }
+        return Observation(
+            time=report["time"],
+            positions=positions + self._origin,
+            orientations=orientations,
+            velocities=velocities,
+            angular_velocities=rates,
+            contacts=tuple(sorted(contacts)),
+        )
+
+
+def _orders(twists: Floats) -> list[str]:
+    given = np.flatnonzero(np.isfinite(twists).all(axis=1))
+    return ["twist {} {:.9f} {:.9f} {:.9f} {:.9f}".format(i, *twists[i]) for i in given]
+
+
+def _twists_toward(offsets: Floats, headings: Floats) -> Floats:
+    x, y, z = limit_speed(_CLIMB_GAIN * offsets, np.full(len(offsets), _CLIMB_SPEED)).T
+    cos, sin = np.cos(headings), np.sin(headings)
+    return np.column_stack([cos * x + sin * y, cos * y - sin * x, z, np.zeros_like(z)])
