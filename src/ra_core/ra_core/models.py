@@ -1,28 +1,166 @@
-"""The robots that a scenario can name, with their limits."""
+"""The robots that a scenario can name: their figures, and the gains of their firmware.
+
+The embedded simulator, Gazebo's models, the safety filter and the margins all read them here.
+The Burger's figures are from ROBOTIS's URDF and the Iris's from PX4's model. The gains are ours.
+"""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
+
+GRAVITY = 9.81
+
+# Seconds between two commands.
+TICK = 0.02
+# A robot stops once its last command is this many seconds old.
+COMMAND_TIMEOUT = 0.08
+# The seconds from odometry to the end of its command's tick that filter and margins allow for.
+LATENCY = 0.06
+# The safety filter lets a robot close a gap of h metres at this many times h per second.
+BARRIER_RATE = 8.0
+
+
+class DifferentialDrive(NamedTuple):
+    """Two driven wheels.
+
+    Attributes:
+        half_track: From the middle of the axle to a wheel, in m.
+        max_rim_speed: A wheel's joint limit, in m/s at its rim.
+        rim_acceleration: In m/s².
+        max_turn_rate: In rad/s.
+        look_ahead: From the axle to the point that follows the velocity target, in m.
+    """
+
+    half_track: float
+    max_rim_speed: float
+    rim_acceleration: float
+    max_turn_rate: float
+    look_ahead: float
+
+
+class Quadrotor(NamedTuple):
+    """A rigid body on four rotors, under a cascade of proportional controllers.
+
+    Attributes:
+        mass: In kg.
+        inertia: About the body's axes, in kg m².
+        rotors: Each rotor's x and y in m, and its spin: 1 counter-clockwise, -1 clockwise.
+        thrust_constant: Thrust over rotor speed squared, in N s².
+        moment_constant: Yaw moment over thrust, in m.
+        drag_constant: Drag over rotor speed and sideways air speed, in kg.
+        max_rotor_speed: In rad/s.
+        spin_up: A rotor's time constant when it gains speed, in s.
+        spin_down: The same when it loses speed.
+        velocity_gain: From velocity error to acceleration, in 1/s.
+        max_acceleration: The most that the velocity controller asks for, in m/s².
+        tilt_gain: From tilt error to body rate, in 1/s.
+        rate_gain: From body rate error to angular acceleration, in 1/s.
+        max_angular_acceleration: The most that the rate controller asks for, in rad/s².
+    """
+
+    mass: float
+    inertia: tuple[float, float, float]
+    rotors: tuple[tuple[float, float, float], ...]
+    thrust_constant: float
+    moment_constant: float
+    drag_constant: float
+    max_rotor_speed: float
+    spin_up: float
+    spin_down: float
+    velocity_gain: float
+    max_acceleration: float
+    tilt_gain: float
+    rate_gain: float
+    max_angular_acceleration: tuple[float, float, float]
 
 
 @dataclass(frozen=True)
 class RobotModel:
-    """A kind of robot.
+    """A kind of robot. The defaults are those of a point that changes velocity at once.
 
     Attributes:
         name: As a scenario's `model` key spells it.
         dimension: 2 or 3, or None for a robot that plays in either.
         max_speed: In m/s.
-        safety_radius: Two robots' centres stay the sum of their radii apart, in metres.
+        safety_radius: Two robots' centres stay the sum of their radii apart, in m.
+        body_radius: From the centre to the farthest part of the robot, in m.
+        position_noise: The error in its odometry that is allowed for, in m.
+        acceleration: How fast it gains and loses speed, in m/s².
+        lag: How late it starts to do so, in s.
+        drive: What moves it.
     """
 
     name: str
     dimension: int | None
     max_speed: float
     safety_radius: float
+    body_radius: float = 0.0
+    position_noise: float = 0.0
+    acceleration: float = math.inf
+    lag: float = 0.0
+    drive: DifferentialDrive | Quadrotor | None = None
 
+    @property
+    def keep_out(self) -> float:
+        """The radius in metres that the safety filter keeps clear of walls and of other such radii.
+
+        It holds the whole body, which on a Burger reaches beyond the safety radius.
+        """
+        return max(self.safety_radius, self.body_radius) + 2 * self.position_noise
+
+    def braking_distance(self, speed: float) -> float:
+        """The metres from the odometry that calls for a stop to the stop: v (τ + δ) + v² / 2a."""
+        return speed * (self.lag + LATENCY) + speed**2 / (2 * self.acceleration)
+
+
+BURGER_DRIVE = DifferentialDrive(
+    half_track=0.08,
+    max_rim_speed=0.22,
+    rim_acceleration=1.0,
+    max_turn_rate=2.84,
+    look_ahead=0.05,
+)
+
+IRIS_DRIVE = Quadrotor(
+    mass=1.5,
+    inertia=(0.029125, 0.029125, 0.055225),
+    rotors=((0.13, -0.22, 1.0), (-0.13, 0.20, 1.0), (0.13, 0.22, -1.0), (-0.13, -0.20, -1.0)),
+    thrust_constant=5.84e-6,
+    moment_constant=0.06,
+    drag_constant=1.75e-4,
+    max_rotor_speed=1100.0,
+    spin_up=0.0125,
+    spin_down=0.025,
+    velocity_gain=4.0,
+    max_acceleration=4.0,
+    tilt_gain=12.0,
+    rate_gain=36.0,
+    max_angular_acceleration=(25.0, 25.0, 3.0),
+)
 
 POINT = RobotModel("point", None, math.inf, 0.0)
-TURTLEBOT3_BURGER = RobotModel("turtlebot3_burger", 2, 0.22, 0.1)
-IRIS = RobotModel("iris", 3, 5.0, 0.5)
+
+TURTLEBOT3_BURGER = RobotModel(
+    "turtlebot3_burger",
+    dimension=2,
+    max_speed=BURGER_DRIVE.max_rim_speed,
+    safety_radius=0.1,
+    body_radius=0.124,
+    position_noise=0.01,
+    acceleration=BURGER_DRIVE.rim_acceleration,
+    drive=BURGER_DRIVE,
+)
+
+IRIS = RobotModel(
+    "iris",
+    dimension=3,
+    max_speed=5.0,
+    safety_radius=0.5,
+    body_radius=0.384,
+    position_noise=0.025,
+    acceleration=IRIS_DRIVE.max_acceleration,
+    lag=0.2,
+    drive=IRIS_DRIVE,
+)
 
 MODELS = {model.name: model for model in (POINT, TURTLEBOT3_BURGER, IRIS)}

@@ -1,0 +1,1 @@
+"""From velocity targets to safe `cmd_vel`: a control barrier function filter, and adapters."""

@@ -1,0 +1,152 @@
+"""The barrier certificates of Wang, Ames and Egerstedt (2017), as limits on velocity commands.
+
+For a robot and an obstacle, the barrier h is the gap that would be left if both braked now. It
+stays positive as long as they are commanded to close it no faster than α h.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ra_cbf_safety.bodies import Bodies
+from ra_core.arrays import Flags, Floats, Indices
+from ra_core.jit import compiled, inlined
+from ra_core.models import BARRIER_RATE
+from ra_core.solver.vectors import Vector, dot, norm, position, scale, store, subtract
+
+# In `Barriers.mates`: the obstacle is not ours to command.
+FIXED = -1
+
+# A robot that is already too close backs off at no more than this share of its top speed.
+_RETREAT = 0.25
+
+
+class Barriers(NamedTuple):
+    """K constraints  normal . (u[robot] - u[mate]) <= bound  on the velocity commands u.
+
+    Attributes:
+        robots: (K,) indices into all robots.
+        mates: (K,) the team-mate that the robot must not hit, or FIXED.
+        normals: (K, 3) from the robot towards the obstacle.
+        bounds: (K,) in m/s; negative for a robot that must back off.
+        limits: (K,) the same at the inner edge of the padding, which is never to be crossed.
+    """
+
+    robots: Indices
+    mates: Indices
+    normals: Floats
+    bounds: Floats
+    limits: Floats
+
+
+class Scene(NamedTuple):
+    """All R robots at one instant, as one team sees them.
+
+    Attributes:
+        positions: (R, n) in m.
+        velocities: (R, n) in m/s.
+        ours: (R,) the robots that this team is moving now.
+        parked: (R,) the robots of either team that are out of play.
+        depths: (R, W) from each robot to each wall, in m; negative outside.
+        outward: (R, W, n) the direction in which each depth falls.
+    """
+
+    positions: Floats
+    velocities: Floats
+    ours: Flags
+    parked: Flags
+    depths: Floats
+    outward: Floats
+
+
+@compiled
+def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
+    """The constraints on our robots. Unless `keep_all`, those that cannot bind are left out."""
+    found = []
+    for robot in np.flatnonzero(scene.ours):
+        body, velocity = bodies[robot], position(scene.velocities, robot)
+        here = position(scene.positions, robot)
+
+        for wall in range(scene.depths.shape[1]):
+            normal = position(scene.outward[robot], wall)
+            gap = scene.depths[robot, wall] - body.radius
+            braking = _braking_distance(body, dot(normal, velocity))
+            bound, limit = _closing_speeds(gap, braking, body.padding, body.max_speed)
+            if keep_all or bound < _fastest(body):
+                found.append((robot, FIXED, normal, bound, limit))
+
+        for other in range(len(bodies)):
+            obstacle, mate = bodies[other], other if scene.ours[other] else FIXED
+            if mate >= robot or body.radius + obstacle.radius == 0:
+                continue
+            offset = subtract(position(scene.positions, other), here)
+            distance = norm(offset)
+            normal = scale(1 / distance, offset) if distance > 0 else _apart(robot, other)
+            gap = distance - body.radius - obstacle.radius
+            braking = _braking_distance(body, dot(normal, velocity))
+            braking += _braking_distance(obstacle, -dot(normal, position(scene.velocities, other)))
+            padding = body.padding + obstacle.padding
+            bound, limit = _closing_speeds(gap, braking, padding, body.max_speed)
+            if keep_all or bound < _fastest(body) + (mate != FIXED) * _fastest(obstacle):
+                found.append((robot, mate, normal, bound, limit))
+
+    count = len(found)
+    robots, mates = np.empty(count, np.int64), np.empty(count, np.int64)
+    normals, bounds, limits = np.empty((count, 3)), np.empty(count), np.empty(count)
+    for row in range(count):
+        robots[row], mates[row], normal, bounds[row], limits[row] = found[row]
+        store(normals[row], 0, normal)
+    return Barriers(robots, mates, normals, bounds, limits)
+
+
+@compiled
+def safe_shares(barriers: Barriers, velocities: Floats) -> Floats:
+    """By how much (R,) to scale each of the velocities (R, n) so that none exceeds a limit.
+
+    This is the last word, on what the adapters really command. It counts on no robot's retreat,
+    so it also holds when a team-mate is slow to turn or its command is lost.
+    """
+    shares = np.ones(len(velocities))
+    for row in range(len(barriers.robots)):
+        robot, mate = barriers.robots[row], barriers.mates[row]
+        normal = position(barriers.normals, row)
+        own = max(dot(normal, position(velocities, robot)), 0.0)
+        theirs = 0.0 if mate == FIXED else max(-dot(normal, position(velocities, mate)), 0.0)
+        allowed = max(barriers.limits[row], 0.0)
+        rounding = 1e-9 * norm(position(velocities, robot))
+        if own + theirs > allowed + rounding:
+            for each, closing in ((robot, own), (mate, theirs)):
+                if closing > 0:
+                    shares[each] = min(shares[each], allowed / (own + theirs))
+    return shares
+
+
+@inlined
+def _braking_distance(body: Any, closing: float) -> float:
+    """How much more of a gap a body takes up. One that recedes gives the least that it must."""
+    return max(closing, 0.0) * body.reaction_time + closing * abs(closing) / (2 * body.deceleration)
+
+
+@inlined
+def _closing_speeds(
+    gap: float, braking: float, padding: float, max_speed: float
+) -> tuple[float, float]:
+    """A barrier's bound and limit. Too much speed calls for a stop, too little gap for retreat."""
+    retreat = max(BARRIER_RATE * min(gap, 0.0), -_RETREAT * max_speed)
+    bound = max(BARRIER_RATE * (gap - braking), retreat)
+    return bound, max(
+        BARRIER_RATE * (gap + padding - braking), BARRIER_RATE * min(gap + padding, 0)
+    )
+
+
+@inlined
+def _fastest(body: Any) -> float:
+    """The program bounds each component of a command, which lets it reach a cube's corner."""
+    return math.sqrt(3) * body.max_speed
+
+
+@inlined
+def _apart(robot: int, other: int) -> Vector:
+    """A normal for two robots on one spot, on which both teams agree."""
+    return 1.0 if robot < other else -1.0, 0.0, 0.0

@@ -1,0 +1,28 @@
+"""What the filter knows of each robot, in a form that compiled code can read."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ra_core.models import LATENCY
+from ra_core.scenario import Scenario
+
+Bodies = NDArray[Any]
+
+_FIELDS = ("max_speed", "radius", "padding", "reaction_time", "deceleration")
+
+
+def bodies_of(scenario: Scenario) -> Bodies:
+    """One record per robot, in SI units. The outer `padding` of `radius` is safe to enter."""
+    records = [
+        (
+            robot.max_speed,
+            robot.model.keep_out,
+            robot.model.position_noise,
+            robot.model.lag + LATENCY,
+            robot.model.acceleration,
+        )
+        for robot in scenario.robots
+    ]
+    return np.array(records, dtype=[(name, np.float64) for name in _FIELDS])

@@ -1,0 +1,123 @@
+"""Steering round what is in the way, before the barriers have to brake for it.
+
+A barrier alone stalls a robot that meets an obstacle head-on, and slows one that slides past.
+Both cost a defender the ground that its promise rests on. So a blocked velocity target is first
+turned, at its full speed, by the least angle that frees it.
+"""
+
+import math
+
+import numpy as np
+
+from ra_cbf_safety.barriers import Scene
+from ra_cbf_safety.bodies import Bodies
+from ra_core.arrays import Floats, Indices
+from ra_core.jit import compiled, inner
+from ra_core.solver.vectors import Vector, add_scaled, cross, dot, norm, position, scale, subtract
+
+# How far a robot looks beyond its reaction distance, in its own radii.
+_SIGHT = 3.0
+# The angles that are tried, in rad.
+_ANGLE_STEP = math.radians(3)
+_ANGLES = 40
+# A robot keeps to the side that it is moving to unless another saves this many radians.
+_LOYALTY = 0.6
+
+
+@compiled
+def detour(bodies: Bodies, scene: Scene, targets: Floats) -> Floats:
+    """The velocity targets (R, n), turned to pass parked robots and team-mates; right on a tie.
+
+    Robots choose in turn, each knowing the choices so far, so that two never dodge each other.
+    Opponents in play are not dodged: to meet them is the game.
+    """
+    chosen = targets.copy()
+    nearby = np.empty(len(bodies), np.int64)
+    for robot in np.flatnonzero(scene.ours):
+        target = position(targets, robot)
+        if norm(target) == 0:
+            continue
+        obstacles = nearby[: _list_obstacles(bodies, scene, robot, nearby)]
+        if not _passes(bodies, scene, chosen, robot, obstacles, target):
+            velocity = _least_turn(bodies, scene, chosen, robot, obstacles)
+            for axis in range(targets.shape[1]):
+                chosen[robot, axis] = velocity[axis]
+    return chosen
+
+
+@inner
+def _horizon(bodies: Bodies, robot: int, other: int) -> float:
+    """How many seconds ahead a robot looks for another."""
+    body = bodies[robot]
+    radius = (body.radius + bodies[other].radius) / 2
+    return _SIGHT * radius / body.max_speed + body.reaction_time
+
+
+@inner
+def _list_obstacles(bodies: Bodies, scene: Scene, robot: int, found: Indices) -> int:
+    """Put those that the robot could meet within its horizon in `found`, and count them."""
+    count, body, here = 0, bodies[robot], position(scene.positions, robot)
+    for other in range(len(bodies)):
+        radius = body.radius + bodies[other].radius
+        if other != robot and radius > 0 and (scene.ours[other] or scene.parked[other]):
+            travel = (body.max_speed + bodies[other].max_speed) * _horizon(bodies, robot, other)
+            if norm(subtract(position(scene.positions, other), here)) < 2 * radius + travel:
+                found[count] = other
+                count += 1
+    return count
+
+
+@inner
+def _passes(
+    bodies: Bodies, scene: Scene, chosen: Floats, robot: int, obstacles: Indices, velocity: Vector
+) -> bool:
+    """Whether `velocity` misses every obstacle, with room for the barriers to stay slack."""
+    body = bodies[robot]
+    for other in obstacles:
+        offset = subtract(position(scene.positions, other), position(scene.positions, robot))
+        relative = subtract(velocity, position(chosen, other))
+        if dot(offset, relative) > 0:
+            nearest = dot(offset, relative) / dot(relative, relative)
+            miss = add_scaled(offset, -min(nearest, _horizon(bodies, robot, other)), relative)
+            if norm(miss) < body.radius + bodies[other].radius + 2 * body.padding:
+                return False
+    return True
+
+
+@inner
+def _stays_inside(bodies: Bodies, scene: Scene, robot: int, velocity: Vector) -> bool:
+    """Whether `velocity` meets no wall within the robot's horizon."""
+    for wall in range(scene.depths.shape[1]):
+        room = max(scene.depths[robot, wall] - bodies[robot].radius, 0.0)
+        closing = dot(position(scene.outward[robot], wall), velocity)
+        if closing * _horizon(bodies, robot, robot) > room:
+            return False
+    return True
+
+
+@inner
+def _least_turn(
+    bodies: Bodies, scene: Scene, chosen: Floats, robot: int, obstacles: Indices
+) -> Vector:
+    """The free velocity nearest to the robot's target; the target itself if none is free."""
+    target, speed = position(chosen, robot), norm(position(chosen, robot))
+    right = cross(target, (0.0, 0.0, 1.0))
+    right = scale(speed / norm(right), right) if norm(right) > 0 else (target[2], 0.0, 0.0)
+    above = scale(1 / speed, cross(right, target))
+    drift = scale(1 / (speed * bodies[robot].max_speed), position(scene.velocities, robot))
+
+    best, least_cost = target, math.inf
+    sides = 2 if chosen.shape[1] == 2 else 8
+    for index in range(sides):
+        around = 2 * math.pi * index / sides
+        side = add_scaled(scale(math.cos(around), right), math.sin(around), above)
+        for step in range(1, _ANGLES + 1):
+            angle = step * _ANGLE_STEP
+            cost = angle - _LOYALTY * dot(side, drift)
+            if cost > least_cost - _ANGLE_STEP / 2:
+                break
+            velocity = add_scaled(scale(math.cos(angle), target), math.sin(angle), side)
+            free = _passes(bodies, scene, chosen, robot, obstacles, velocity)
+            if free and _stays_inside(bodies, scene, robot, velocity):
+                best, least_cost = velocity, cost
+    return best

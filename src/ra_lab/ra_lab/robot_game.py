@@ -1,0 +1,65 @@
+"""The game with robots' dynamics, in one process: the objects of the ROS graph, without ROS."""
+
+from collections import deque
+
+import numpy as np
+
+from ra_cbf_safety.team_filter import TeamFilter
+from ra_core.arrays import Flags, Floats
+from ra_core.margins import Margins
+from ra_core.robot_margins import robot_margins
+from ra_core.scenario import Scenario
+from ra_sim.simulator import Observation, Simulator, no_commands
+
+
+class RobotWorld:
+    """A world for `ra_core.play`: each team's safety filter in front of a simulator.
+
+    Args:
+        scenario: The game that `simulator` was opened with.
+        simulator: It stays the caller's to close.
+        margins: What the promise is net of; by default `robot_margins`.
+        delay: Ticks by which every command is late, as on a slow network.
+
+    Attributes:
+        contacts: When each pair of names first touched, if the simulator models contact.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        simulator: Simulator,
+        *,
+        margins: Margins | None = None,
+        delay: int = 0,
+    ) -> None:
+        self.margins = robot_margins(scenario) if margins is None else margins
+        self.time_step = simulator.time_step
+        self._simulator = simulator
+        self._dimension = scenario.dimension
+        self._filters = TeamFilter(scenario, "defenders"), TeamFilter(scenario, "attackers")
+        self._in_flight = deque([no_commands(len(scenario.robots))] * delay)
+        self._first_touch: dict[tuple[str, str], float] = {}
+        self._take(simulator.observe())
+
+    @property
+    def contacts(self) -> tuple[tuple[float, str, str], ...]:
+        return tuple((time, *pair) for pair, time in self._first_touch.items())
+
+    def step(self, velocities: Floats, moving: Flags) -> None:
+        """Let one tick pass, with these velocity targets (R, n) for the `moving` robots (R,)."""
+        odometry = self.positions, self.headings, self._velocities
+        twists = [team(*odometry, velocities[team.robots], moving).twists for team in self._filters]
+        self._in_flight.append(np.concatenate(twists))
+        self._take(self._simulator.step(self._in_flight.popleft()))
+
+    def show_captured(self, robot: int) -> None:
+        self._simulator.show_captured(robot)
+
+    def _take(self, observation: Observation) -> None:
+        self.time = observation.time
+        self.positions = observation.positions[:, : self._dimension].copy()
+        self.headings = observation.headings
+        self._velocities = observation.velocities[:, : self._dimension]
+        for pair in observation.contacts:
+            self._first_touch.setdefault(pair, self.time)

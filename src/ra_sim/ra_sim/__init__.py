@@ -1,0 +1,1 @@
+"""Robots that obey `cmd_vel`: the embedded models and Gazebo, behind one small interface."""

@@ -1,0 +1,5 @@
+"""The default simulator: each robot's own dynamics, with no contact between robots."""
+
+from ra_sim.embedded.simulator import EmbeddedSimulator
+
+__all__ = ["EmbeddedSimulator"]

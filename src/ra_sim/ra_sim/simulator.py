@@ -1,0 +1,100 @@
+"""What every simulator offers: odometry out, ``cmd_vel`` in, one tick at a time.
+
+Robots are ordered as in ``scenario.robots``, defenders first. Vectors have three components even
+in a 2D game, as they do on ROS.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+
+from ra_core.arrays import Floats
+from ra_core.errors import InputError
+
+if TYPE_CHECKING:
+    from ra_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Observation:
+    """The odometry of all R robots at one instant.
+
+    Attributes:
+        time: Seconds since the game started or was last reset.
+        positions: (R, 3) in the world frame, in m. A wheeled robot's is the middle of its axle.
+        orientations: (R, 4) unit quaternions from body to world, in ROS's order: x, y, z, w.
+        velocities: (R, 3) in the world frame, in m/s.
+        angular_velocities: (R, 3) in the body frame, in rad/s.
+        contacts: Names of the pairs that touched during the last tick, from a simulator that
+            models contact. The floor does not count.
+    """
+
+    time: float
+    positions: Floats
+    orientations: Floats
+    velocities: Floats
+    angular_velocities: Floats
+    contacts: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def headings(self) -> Floats:
+        """Each robot's yaw, (R,), in rad."""
+        x, y, z, w = self.orientations.T
+        return np.arctan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+
+
+class Simulator(Protocol):
+    """Robots that obey twists. Time passes only inside `step`."""
+
+    @property
+    def time_step(self) -> float:
+        """Seconds that one `step` lasts."""
+
+    def observe(self) -> Observation:
+        """Return the present odometry."""
+
+    def step(self, twists: Floats) -> Observation:
+        """Send the commands, let one tick pass, and return the odometry after it.
+
+        Args:
+            twists: (R, 4) forward, left and upward speed in m/s, and yaw rate in rad/s: that is
+                ``linear.x``, ``linear.y``, ``linear.z`` and ``angular.z`` of ``cmd_vel``, in a
+                level frame that turns with the robot. A row with a NaN means that no command
+                came: the robot holds its last one, and stops after ``COMMAND_TIMEOUT``.
+        """
+
+    def show_captured(self, robot: int) -> None:
+        """Change how a robot looks, if there is anything to look at."""
+
+    def reset(self) -> Observation:
+        """Put every robot back at its start, at rest, and the time back to zero."""
+
+    def close(self) -> None:
+        """Release everything. Closing twice is harmless."""
+
+
+def no_commands(robots: int) -> Floats:
+    """Return the twists of a tick in which no robot was sent anything."""
+    return np.full((robots, 4), np.nan)
+
+
+def open_simulator(name: str, scenario: Scenario, **options: Any) -> Simulator:
+    """Start ``embedded`` or ``gazebo`` with the scenario's robots at rest at their starts.
+
+    The options go to the simulator's class. Use `contextlib.closing` to be sure that it ends.
+
+    Raises:
+        InputError: No simulator has this name.
+    """
+    if name == "embedded":
+        from ra_sim.embedded import EmbeddedSimulator
+
+        return EmbeddedSimulator(scenario, **options)
+    if name == "gazebo":
+        from ra_sim.gazebo import GazeboSimulator
+
+        return GazeboSimulator(scenario, **options)
+    raise InputError(f"unknown simulator {name!r}: choose embedded or gazebo")
