@@ -4,7 +4,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 MESSAGES := $(wildcard src/ra_msgs/*.* src/ra_msgs/*/*.msg src/ra_msgs/*/*.srv)
 HAS_ROS := $(BIN)/python -c "import rclpy, ra_msgs.msg" 2>/dev/null
 
-.PHONY: help setup demo gazebo test lint format lock clean
+.PHONY: help setup demo gazebo test lint format worlds lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-7s %s\n", $$1, $$2}' Makefile
@@ -17,7 +17,7 @@ demo: setup ## Play the indoor game on a ROS 2 graph
 		$(BIN)/ra run indoor; fi
 
 gazebo: setup ## Get Gazebo, build its plugin and play the indoor game in it
-	$(BIN)/ra gazebo
+	$(BIN)/ra gazebo setup
 	$(BIN)/ra run indoor --sim gazebo $$($(HAS_ROS) && echo --ros)
 
 test: setup ## Run every test; DDS and Gazebo get a network of their own
@@ -33,6 +33,9 @@ lint: setup ## Check style, types and which package imports which
 format: setup ## Format the code and apply ruff's fixes
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
+
+worlds: setup ## Write worlds/ anew from the bundled scenarios
+	for name in indoor outdoor; do $(BIN)/ra gazebo world $$name worlds/$$name.world; done
 
 lock: $(BIN)/uv ## Pin what pyproject.toml asks for in requirements.lock
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.10 --all-extras \

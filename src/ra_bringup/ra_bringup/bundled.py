@@ -6,6 +6,7 @@ from pathlib import Path
 from ra_core.errors import ScenarioError
 
 FOLDER = Path(__file__).parent / "scenarios"
+TEMPLATE = Path(__file__).parent / "template.yaml"
 
 
 def scenario_names() -> list[str]:

@@ -11,8 +11,9 @@ from ra_core.scenario_file.checks import check_game
 from ra_core.scenario_file.document import read_document
 from ra_core.scenario_file.problem import Lines, Problem
 from ra_core.scenario_file.schema import build_scenario, json_schema
+from ra_core.scenario_file.writer import scenario_text
 
-__all__ = ["json_schema", "load_scenario", "parse_scenario"]
+__all__ = ["json_schema", "load_scenario", "parse_scenario", "scenario_text"]
 
 
 def load_scenario(path: str | PathLike[str]) -> Scenario:

@@ -1,0 +1,3 @@
+from ra_bringup.cli import main
+
+main()

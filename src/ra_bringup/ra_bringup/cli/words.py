@@ -1,0 +1,103 @@
+"""Analyses and results in words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from ra_bringup.cli.terminal import count, listed
+
+if TYPE_CHECKING:
+    from ra_core.analysis import Analysis
+    from ra_core.result import Result
+    from ra_core.scenario import Scenario
+
+
+def describe_analysis(analysis: Analysis) -> str:
+    """Who is stopped by whom, who cannot be, and by what margin."""
+    scenario = analysis.scenario
+    fates = [(each.name, _prospect(analysis, j)) for j, each in enumerate(scenario.attackers)]
+    return _report(scenario, fates, _guarantees(analysis))
+
+
+def describe_result(result: Result) -> str:
+    """Who was captured and by whom, in time order, and what became of the promise."""
+    scenario = result.scenario
+    fates = [
+        (
+            scenario.attackers[each.attacker].name,
+            f"was captured by {scenario.defenders[each.defender].name} at {each.time:.1f} s"
+            if each.captured
+            else f"reached the target at {each.time:.1f} s",
+        )
+        for each in result.outcomes
+    ]
+    fates += [(name, "was still in play when time ran out") for name in result.active]
+    return _report(scenario, fates, _summary(result))
+
+
+def _report(scenario: Scenario, fates: list[tuple[str, str]], closing: Iterable[str]) -> str:
+    defenders = count(len(scenario.defenders), "defender")
+    attackers = count(len(scenario.attackers), "attacker")
+    heading = f"{scenario.name}: {defenders} against {attackers}, in {scenario.dimension}D"
+    width = max((len(name) for name, _ in fates), default=0)
+    table = "\n".join(f"  {name:{width}} {fate}" for name, fate in fates)
+    return "\n\n".join(filter(None, [heading, table, "\n".join(closing)]))
+
+
+def _prospect(analysis: Analysis, attacker: int) -> str:
+    defenders = analysis.scenario.defenders
+    for outcome in analysis.outcomes:
+        if outcome.attacker == attacker and outcome.captured:
+            return f"starts captured by {defenders[outcome.defender].name}"
+        if outcome.attacker == attacker:
+            return "cannot be stopped: it starts in the target"
+    if coalition := analysis.assignment.winning.get(attacker):
+        names = listed([defenders[member].name for member in coalition])
+        margin = _metres(analysis.pair_clearances[attacker])
+        return f"is stopped by {names}, at least {margin} short of the target"
+    if analysis.stoppable[attacker]:
+        margin = _metres(analysis.clearances[attacker])
+        return (
+            f"is not promised: the whole team could hold it {margin} short, but is needed elsewhere"
+        )
+    spot = ", ".join(f"{round(each, 2) + 0.0:.2f}" for each in analysis.waypoints[attacker])
+    return (
+        f"cannot be stopped: it reaches the target at ({spot}) before any defender can capture it"
+    )
+
+
+def _guarantees(analysis: Analysis) -> Iterator[str]:
+    attackers, figures = len(analysis.scenario.attackers), analysis.to_dict()
+    yield f"Guaranteed: {analysis.guaranteed} of {attackers} can never arrive, whatever they do."
+    yield f"Ceiling: against optimal attackers, no defence stops more than {analysis.ceiling}."
+    if (analysis.scenario.priorities != 1).any():
+        total = analysis.scenario.priorities.sum()
+        yield f"By priority, {figures['guaranteed_priority']:g} of {total:g} is guaranteed."
+    if figures["proved_optimal"]:
+        yield "No other assignment guarantees more."
+    elif figures["upper_bound"] is not None:
+        yield f"Time ran out: another assignment might be worth up to {figures['upper_bound']:g}."
+    yield "This is for ideal points. `ra run` promises net of the robots' dynamics."
+
+
+def _summary(result: Result) -> Iterator[str]:
+    attackers = result.scenario.attackers
+    yield f"Captured {len(result.captured)} of {len(attackers)} in {result.duration:.1f} s."
+    yield (
+        f"The promise at the start was to stop {result.guaranteed_at_start}, "
+        f"and it was {'kept' if result.promise_kept else 'BROKEN'}."
+    )
+    for lost in result.withdrawn:
+        name = attackers[lost.attacker].name
+        yield f"At {lost.time:.1f} s the promise on {name} was withdrawn: {lost.cause}."
+    if math.isfinite(result.min_separation):
+        yield f"No two robots' centres came nearer than {_metres(result.min_separation)}."
+    for time, first, second in result.contacts:
+        yield f"At {time:.1f} s {first} touched {second}."
+
+
+def _metres(length: float) -> str:
+    """Three significant digits, for arenas of any size."""
+    return f"{length:.3g} m" if length < 100 else f"{length:,.0f} m"

@@ -1,0 +1,97 @@
+# Forty points ring a disc, and fifty close in on it from all sides.
+version: 1
+name: swarm
+domain: {ball: {center: [0, 0], radius: 25}}
+target: {ball: {center: [0, 0], radius: 6}}
+defenders:
+  - {name: d1, position: [8.44, 0.0], max_speed: 1, capture_radius: 0.5}
+  - {name: d2, position: [7.6, 1.2], max_speed: 1, capture_radius: 0.5}
+  - {name: d3, position: [8.95, 2.91], max_speed: 1, capture_radius: 0.5}
+  - {name: d4, position: [8.71, 4.44], max_speed: 1, capture_radius: 0.5}
+  - {name: d5, position: [6.31, 4.58], max_speed: 1, capture_radius: 0.5}
+  - {name: d6, position: [6.09, 6.09], max_speed: 1, capture_radius: 0.5}
+  - {name: d7, position: [4.9, 6.74], max_speed: 1, capture_radius: 0.5}
+  - {name: d8, position: [4.45, 8.73], max_speed: 1, capture_radius: 0.5}
+  - {name: d9, position: [2.2, 6.77], max_speed: 1, capture_radius: 0.5}
+  - {name: d10, position: [1.44, 9.08], max_speed: 1, capture_radius: 0.5}
+  - {name: d11, position: [0.0, 8.84], max_speed: 1, capture_radius: 0.5}
+  - {name: d12, position: [-1.11, 7.0], max_speed: 1, capture_radius: 0.5}
+  - {name: d13, position: [-2.83, 8.71], max_speed: 1, capture_radius: 0.5}
+  - {name: d14, position: [-3.2, 6.28], max_speed: 1, capture_radius: 0.5}
+  - {name: d15, position: [-5.45, 7.5], max_speed: 1, capture_radius: 0.5}
+  - {name: d16, position: [-6.04, 6.04], max_speed: 1, capture_radius: 0.5}
+  - {name: d17, position: [-7.92, 5.75], max_speed: 1, capture_radius: 0.5}
+  - {name: d18, position: [-6.41, 3.27], max_speed: 1, capture_radius: 0.5}
+  - {name: d19, position: [-9.06, 2.94], max_speed: 1, capture_radius: 0.5}
+  - {name: d20, position: [-7.11, 1.13], max_speed: 1, capture_radius: 0.5}
+  - {name: d21, position: [-8.03, 0.0], max_speed: 1, capture_radius: 0.5}
+  - {name: d22, position: [-8.19, -1.3], max_speed: 1, capture_radius: 0.5}
+  - {name: d23, position: [-9.41, -3.06], max_speed: 1, capture_radius: 0.5}
+  - {name: d24, position: [-7.74, -3.94], max_speed: 1, capture_radius: 0.5}
+  - {name: d25, position: [-6.29, -4.57], max_speed: 1, capture_radius: 0.5}
+  - {name: d26, position: [-5.46, -5.46], max_speed: 1, capture_radius: 0.5}
+  - {name: d27, position: [-5.68, -7.82], max_speed: 1, capture_radius: 0.5}
+  - {name: d28, position: [-3.49, -6.84], max_speed: 1, capture_radius: 0.5}
+  - {name: d29, position: [-2.28, -7.01], max_speed: 1, capture_radius: 0.5}
+  - {name: d30, position: [-1.23, -7.77], max_speed: 1, capture_radius: 0.5}
+  - {name: d31, position: [-0.0, -8.76], max_speed: 1, capture_radius: 0.5}
+  - {name: d32, position: [1.36, -8.56], max_speed: 1, capture_radius: 0.5}
+  - {name: d33, position: [2.91, -8.97], max_speed: 1, capture_radius: 0.5}
+  - {name: d34, position: [3.94, -7.74], max_speed: 1, capture_radius: 0.5}
+  - {name: d35, position: [4.62, -6.36], max_speed: 1, capture_radius: 0.5}
+  - {name: d36, position: [5.83, -5.83], max_speed: 1, capture_radius: 0.5}
+  - {name: d37, position: [7.65, -5.56], max_speed: 1, capture_radius: 0.5}
+  - {name: d38, position: [7.91, -4.03], max_speed: 1, capture_radius: 0.5}
+  - {name: d39, position: [9.39, -3.05], max_speed: 1, capture_radius: 0.5}
+  - {name: d40, position: [8.01, -1.27], max_speed: 1, capture_radius: 0.5}
+attackers:
+  - {name: a1, position: [15.11, 0.95], max_speed: 1}
+  - {name: a2, position: [18.1, 5.02], max_speed: 1}
+  - {name: a3, position: [17.46, 6.85], max_speed: 1}
+  - {name: a4, position: [12.31, 6.63], max_speed: 1}
+  - {name: a5, position: [16.64, 17.02], max_speed: 1}
+  - {name: a6, position: [12.18, 14.96], max_speed: 1}
+  - {name: a7, position: [7.98, 10.35], max_speed: 1}
+  - {name: a8, position: [10.7, 18.64], max_speed: 1}
+  - {name: a9, position: [9.75, 21.67], max_speed: 1}
+  - {name: a10, position: [0.35, 19.49], max_speed: 1}
+  - {name: a11, position: [-2.05, 16.39], max_speed: 1}
+  - {name: a12, position: [-2.25, 14.89], max_speed: 1}
+  - {name: a13, position: [-7.37, 19.02], max_speed: 1}
+  - {name: a14, position: [-6.1, 13.86], max_speed: 1}
+  - {name: a15, position: [-10.81, 16.06], max_speed: 1}
+  - {name: a16, position: [-12.98, 14.72], max_speed: 1}
+  - {name: a17, position: [-17.27, 16.06], max_speed: 1}
+  - {name: a18, position: [-10.93, 8.42], max_speed: 1}
+  - {name: a19, position: [-15.4, 10.25], max_speed: 1}
+  - {name: a20, position: [-18.26, 10.74], max_speed: 1}
+  - {name: a21, position: [-13.52, 6.38], max_speed: 1}
+  - {name: a22, position: [-17.23, 1.21], max_speed: 1}
+  - {name: a23, position: [-13.66, -0.92], max_speed: 1}
+  - {name: a24, position: [-19.85, -6.81], max_speed: 1}
+  - {name: a25, position: [-12.94, -5.26], max_speed: 1}
+  - {name: a26, position: [-15.29, -8.2], max_speed: 1}
+  - {name: a27, position: [-18.78, -12.58], max_speed: 1}
+  - {name: a28, position: [-10.45, -14.89], max_speed: 1}
+  - {name: a29, position: [-11.37, -20.04], max_speed: 1}
+  - {name: a30, position: [-10.31, -18.78], max_speed: 1}
+  - {name: a31, position: [-6.76, -22.06], max_speed: 1}
+  - {name: a32, position: [-3.18, -14.05], max_speed: 1}
+  - {name: a33, position: [-0.15, -13.81], max_speed: 1}
+  - {name: a34, position: [2.21, -13.59], max_speed: 1}
+  - {name: a35, position: [8.61, -20.85], max_speed: 1}
+  - {name: a36, position: [8.81, -17.93], max_speed: 1}
+  - {name: a37, position: [8.87, -16.19], max_speed: 1}
+  - {name: a38, position: [8.57, -12.07], max_speed: 1}
+  - {name: a39, position: [13.08, -15.67], max_speed: 1}
+  - {name: a40, position: [10.76, -12.5], max_speed: 1}
+  - {name: a41, position: [13.75, -15.64], max_speed: 1}
+  - {name: a42, position: [13.18, -12.36], max_speed: 1}
+  - {name: a43, position: [13.65, -12.61], max_speed: 1}
+  - {name: a44, position: [18.31, -11.62], max_speed: 1}
+  - {name: a45, position: [11.85, -7.49], max_speed: 1}
+  - {name: a46, position: [17.29, -8.71], max_speed: 1}
+  - {name: a47, position: [14.23, -5.25], max_speed: 1}
+  - {name: a48, position: [21.15, -5.65], max_speed: 1}
+  - {name: a49, position: [18.18, -2.71], max_speed: 1}
+  - {name: a50, position: [23.86, -0.76], max_speed: 1}
