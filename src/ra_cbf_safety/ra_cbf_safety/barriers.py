@@ -12,7 +12,6 @@ import numpy as np
 from ra_cbf_safety.bodies import Bodies
 from ra_core.arrays import Flags, Floats, Indices
 from ra_core.jit import compiled, inlined
-from ra_core.models import BARRIER_RATE
 from ra_core.solver.vectors import Vector, dot, norm, position, scale, store, subtract
 
 # In `Barriers.mates`: the obstacle is not ours to command.
@@ -72,7 +71,8 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
             normal = position(scene.outward[robot], wall)
             gap = scene.depths[robot, wall] - body.radius
             braking = _braking_distance(body, dot(normal, velocity))
-            bound, limit = _closing_speeds(gap, braking, body.padding, body.max_speed)
+            bound = _closing_speed(body, body.rate, gap, braking)
+            limit = _closing_speed(body, body.rate, gap + body.padding, braking)
             if keep_all or bound < _fastest(body):
                 found.append((robot, FIXED, normal, bound, limit))
 
@@ -83,11 +83,15 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
             offset = subtract(position(scene.positions, other), here)
             distance = norm(offset)
             normal = scale(1 / distance, offset) if distance > 0 else _apart(robot, other)
+            own, theirs = dot(normal, velocity), -dot(normal, position(scene.velocities, other))
             gap = distance - body.radius - obstacle.radius
-            braking = _braking_distance(body, dot(normal, velocity))
-            braking += _braking_distance(obstacle, -dot(normal, position(scene.velocities, other)))
-            padding = body.padding + obstacle.padding
-            bound, limit = _closing_speeds(gap, braking, padding, body.max_speed)
+            braking = _braking_distance(body, own) + _braking_distance(obstacle, theirs)
+            rate = min(body.rate, obstacle.rate)
+            bound = _closing_speed(body, rate, gap, braking)
+            limit = _closing_speed(body, rate, gap + body.padding + obstacle.padding, braking)
+            # A robot that recedes may be followed: by its command if we give it, else as measured.
+            limit += max(-theirs, 0.0) if mate == FIXED else max(-theirs, -own, 0.0)
+            bound += max(-theirs, 0.0) if mate == FIXED else 0.0
             if keep_all or bound < _fastest(body) + (mate != FIXED) * _fastest(obstacle):
                 found.append((robot, mate, normal, bound, limit))
 
@@ -104,8 +108,8 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
 def safe_shares(barriers: Barriers, velocities: Floats) -> Floats:
     """By how much (R,) to scale each of the velocities (R, n) so that none exceeds a limit.
 
-    This is the last word, on what the adapters really command. It counts on no robot's retreat,
-    so it also holds when a team-mate is slow to turn or its command is lost.
+    This is the last word, on what the adapters really command. It counts on no retreat that is
+    only commanded, so it also holds when a team-mate is slow to turn or its command is lost.
     """
     shares = np.ones(len(velocities))
     for row in range(len(barriers.robots)):
@@ -124,20 +128,16 @@ def safe_shares(barriers: Barriers, velocities: Floats) -> Floats:
 
 @inlined
 def _braking_distance(body: Any, closing: float) -> float:
-    """How much more of a gap a body takes up. One that recedes gives the least that it must."""
-    return max(closing, 0.0) * body.reaction_time + closing * abs(closing) / (2 * body.deceleration)
+    """`RobotModel.braking_distance`, for the part of a body's speed that closes a gap."""
+    speed = max(closing, 0.0)
+    return speed * body.reaction_time + speed**2 / (2 * body.deceleration)
 
 
 @inlined
-def _closing_speeds(
-    gap: float, braking: float, padding: float, max_speed: float
-) -> tuple[float, float]:
-    """A barrier's bound and limit. Too much speed calls for a stop, too little gap for retreat."""
-    retreat = max(BARRIER_RATE * min(gap, 0.0), -_RETREAT * max_speed)
-    bound = max(BARRIER_RATE * (gap - braking), retreat)
-    return bound, max(
-        BARRIER_RATE * (gap + padding - braking), BARRIER_RATE * min(gap + padding, 0)
-    )
+def _closing_speed(body: Any, rate: float, gap: float, braking: float) -> float:
+    """α h, but too much speed calls only for a stop, and too little gap for a slow retreat."""
+    retreat = max(rate * min(gap, 0.0), -_RETREAT * body.max_speed)
+    return max(rate * (gap - braking), retreat)
 
 
 @inlined

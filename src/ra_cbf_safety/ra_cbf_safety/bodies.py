@@ -10,7 +10,7 @@ from ra_core.scenario import Scenario
 
 Bodies = NDArray[Any]
 
-_FIELDS = ("max_speed", "radius", "padding", "reaction_time", "deceleration")
+_FIELDS = ("max_speed", "radius", "padding", "reaction_time", "deceleration", "rate")
 
 
 def bodies_of(scenario: Scenario) -> Bodies:
@@ -22,6 +22,7 @@ def bodies_of(scenario: Scenario) -> Bodies:
             robot.model.position_noise,
             robot.model.lag + LATENCY,
             robot.model.acceleration,
+            robot.model.barrier_rate,
         )
         for robot in scenario.robots
     ]

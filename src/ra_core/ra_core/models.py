@@ -16,8 +16,6 @@ TICK = 0.02
 COMMAND_TIMEOUT = 0.08
 # The seconds from odometry to the end of its command's tick that filter and margins allow for.
 LATENCY = 0.06
-# The safety filter lets a robot close a gap of h metres at this many times h per second.
-BARRIER_RATE = 8.0
 
 
 class DifferentialDrive(NamedTuple):
@@ -54,6 +52,7 @@ class Quadrotor(NamedTuple):
         velocity_gain: From velocity error to acceleration, in 1/s.
         max_acceleration: The most that the velocity controller asks for, in m/s².
         tilt_gain: From tilt error to body rate, in 1/s.
+        max_tilt_rate: The most that the tilt controller asks for about each axis, in rad/s.
         rate_gain: From body rate error to angular acceleration, in 1/s.
         max_angular_acceleration: The most that the rate controller asks for, in rad/s².
     """
@@ -70,6 +69,7 @@ class Quadrotor(NamedTuple):
     velocity_gain: float
     max_acceleration: float
     tilt_gain: float
+    max_tilt_rate: float
     rate_gain: float
     max_angular_acceleration: tuple[float, float, float]
 
@@ -87,6 +87,8 @@ class RobotModel:
         position_noise: The error in its odometry that is allowed for, in m.
         acceleration: How fast it gains and loses speed, in m/s².
         lag: How late it starts to do so, in s.
+        barrier_rate: The safety filter lets it close a gap h at this times h, in 1/s. Too high
+            a rate for its lag makes it bounce off what it approaches.
         drive: What moves it.
     """
 
@@ -98,6 +100,7 @@ class RobotModel:
     position_noise: float = 0.0
     acceleration: float = math.inf
     lag: float = 0.0
+    barrier_rate: float = 6.0
     drive: DifferentialDrive | Quadrotor | None = None
 
     @property
@@ -134,6 +137,7 @@ IRIS_DRIVE = Quadrotor(
     velocity_gain=4.0,
     max_acceleration=4.0,
     tilt_gain=12.0,
+    max_tilt_rate=3.0,
     rate_gain=36.0,
     max_angular_acceleration=(25.0, 25.0, 3.0),
 )
@@ -160,6 +164,7 @@ IRIS = RobotModel(
     position_noise=0.025,
     acceleration=IRIS_DRIVE.max_acceleration,
     lag=0.2,
+    barrier_rate=2.0,
     drive=IRIS_DRIVE,
 )
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ra_core.arrays import Floats
 from ra_core.margins import RESOLUTION, Margins
-from ra_core.models import BARRIER_RATE, LATENCY, DifferentialDrive
+from ra_core.models import LATENCY, DifferentialDrive
 from ra_core.rows import BOUND
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Shape
@@ -72,8 +72,6 @@ def _held_off(defender: Robot, attackers: tuple[Robot, ...]) -> float:
             defender.model.keep_out
             + attacker.model.keep_out
             + defender.model.braking_distance(attacker.max_speed)
-            + attacker.max_speed / BARRIER_RATE
-            - attacker.max_speed**2 / (2 * attacker.model.acceleration)
             for attacker in attackers
         ),
         default=0.0,

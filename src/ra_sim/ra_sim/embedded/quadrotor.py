@@ -81,7 +81,8 @@ def _wanted_force(drive: Quadrotor, state: Floats, target: Vector) -> Vector:
 @inlined
 def _wanted_torque(drive: Quadrotor, state: Floats, force: Vector, yaw_rate: float) -> Vector:
     """The attitude controller, which tilts the rotors' axis towards `force`."""
-    rates = add_scaled((0.0, 0.0, yaw_rate), drive.tilt_gain / norm(force), cross(UP, force))
+    roll, pitch, _ = scale(drive.tilt_gain / norm(force), cross(UP, force))
+    rates = _clip(roll, drive.max_tilt_rate), _clip(pitch, drive.max_tilt_rate), yaw_rate
     x, y, z = scale(drive.rate_gain, subtract(rates, load(state, ANGULAR_VELOCITY)))
     most = drive.max_angular_acceleration
     return multiply(drive.inertia, (_clip(x, most[0]), _clip(y, most[1]), _clip(z, most[2])))
