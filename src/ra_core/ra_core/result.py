@@ -7,6 +7,9 @@ from typing import Any
 from ra_core.scenario import Scenario
 from ra_core.state import Outcome, Withdrawal
 
+# The game time, a robot's name, and another's or "wall" or "ground".
+Contact = tuple[float, str, str]
+
 
 @dataclass(frozen=True)
 class Result:
@@ -19,6 +22,7 @@ class Result:
         min_separation: The least distance between two robots' centres; infinite with one robot.
         duration: Game seconds.
         withdrawn: Promises lost during the game, each with its cause.
+        contacts: When each pair of bodies first touched, by a simulator that reports it.
     """
 
     scenario: Scenario
@@ -27,6 +31,7 @@ class Result:
     min_separation: float
     duration: float
     withdrawn: tuple[Withdrawal, ...] = ()
+    contacts: tuple[Contact, ...] = ()
 
     @property
     def captured(self) -> list[str]:
@@ -69,6 +74,7 @@ class Result:
                 {"time": each.time, "attacker": attackers[each.attacker].name, "cause": each.cause}
                 for each in self.withdrawn
             ],
+            "contacts": [list(contact) for contact in self.contacts],
         }
 
     def _names(self, attackers: set[int]) -> list[str]:

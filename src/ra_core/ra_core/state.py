@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ra_core.arrays import Flags, Floats, Indices
+from ra_core.scenario import Scenario
 
 NOBODY = -1
 
@@ -57,6 +58,10 @@ class Withdrawal:
     time: float
     attacker: int
     cause: str
+
+    def describe(self, scenario: Scenario) -> str:
+        name = scenario.attackers[self.attacker].name
+        return f"At {self.time:.2f} s the promise to stop {name} is withdrawn: {self.cause}."
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,129 @@
+"""What can be said of a game before it starts, in the paper's continuous time."""
+
+import math
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ra_core.allocation import Judge, allocator_for
+from ra_core.arrays import Flags, Floats
+from ra_core.margins import no_margins
+from ra_core.plugins import Choice
+from ra_core.referee import Referee
+from ra_core.scenario import Scenario
+from ra_core.srs import active_defenders
+from ra_core.state import Assignment, Coalition, Outcome, State
+
+_MOST_THREADS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The state of play at the start. Arrays and indices follow the scenario's teams.
+
+    Attributes:
+        clearances: Metres (M,) from each attacker's SRS against the whole team to the target.
+        waypoints: Each attacker's almost-optimal waypoint (M, n) against the whole team.
+        stoppable: Which attackers (M,) the whole team could stop, taken one at a time.
+        active_defenders: Each attacker's active-defence set, ties included.
+        pair_clearances: For each winning pair, the clearance against its own coalition.
+        outcomes: Attackers that start captured or in the target.
+    """
+
+    scenario: Scenario
+    state: State
+    clearances: Floats
+    waypoints: Floats
+    stoppable: Flags
+    active_defenders: tuple[Coalition, ...]
+    assignment: Assignment
+    pair_clearances: dict[int, float]
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def stopped(self) -> list[int]:
+        """The attackers that can never arrive. Those that start captured are among them."""
+        captured = [outcome.attacker for outcome in self.outcomes if outcome.captured]
+        return sorted([*self.assignment.winning, *captured])
+
+    @property
+    def guaranteed(self) -> int:
+        return len(self.stopped)
+
+    @property
+    def ceiling(self) -> int:
+        """No defence stops more than this many optimal attackers."""
+        return int(self.stoppable.sum())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The analysis as `ra analyze --json` prints it."""
+        attackers, assignment = self.scenario.attackers, self.assignment
+        worth = float(self.scenario.priorities[self.stopped].sum())
+        in_hand = worth - float(self.scenario.priorities[list(assignment.winning)].sum())
+        bound = assignment.upper_bound
+        return {
+            "attackers": {
+                attacker.name: {
+                    "clearance": float(self.clearances[j]),
+                    "waypoint": self.waypoints[j].tolist(),
+                    "active_defenders": self._names(self.active_defenders[j]),
+                }
+                for j, attacker in enumerate(attackers)
+            },
+            "assignment": {
+                attackers[j].name: self._names(coalition)
+                for j, coalition in sorted(assignment.winning.items())
+            },
+            "guaranteed": self.guaranteed,
+            "ceiling": self.ceiling,
+            "guaranteed_priority": worth,
+            "upper_bound": None if bound is None else bound + in_hand,
+            "proved_optimal": assignment.proved,
+            "checks": assignment.checks,
+        }
+
+    def _names(self, coalition: Coalition) -> list[str]:
+        return [self.scenario.defenders[member].name for member in coalition]
+
+
+def analyze(
+    scenario: Scenario,
+    allocator: Choice = "mdea",
+    *,
+    time_budget: float = math.inf,
+    reference: bool = False,
+) -> Analysis:
+    """Say who is sure to be stopped, by whom, and who cannot be.
+
+    Args:
+        allocator: `mdea`, `exact`, `module:object` or a callable.
+        time_budget: Seconds after which `exact` settles for the best that it has found.
+        reference: Solve by CVXPY.
+
+    Raises:
+        InputError: There is no such allocator.
+    """
+    margins, count = no_margins(scenario), len(scenario.defenders)
+    judge = Judge(scenario, margins, reference, threads=min(os.cpu_count() or 1, _MOST_THREADS))
+    allocate = allocator_for(judge, allocator, time_budget)
+    referee = Referee(scenario, margins)
+    state = referee.observe(0.0, scenario.starts[:count], scenario.starts[count:])
+    assignment = allocate(state)
+
+    everyone = np.arange(len(scenario.attackers))
+    stoppable, solutions = judge.against_team(state, everyone, np.arange(count))
+    waypoints = solutions["waypoint"][:, : scenario.dimension]
+    _, own = judge.check(state, list(assignment.winning.items()))
+    return Analysis(
+        scenario,
+        state,
+        solutions["clearance"],
+        waypoints,
+        stoppable,
+        tuple(active_defenders(scenario, state, everyone, waypoints)),
+        assignment,
+        dict(zip(assignment.winning, own["clearance"].tolist(), strict=True)),
+        referee.outcomes,
+    )

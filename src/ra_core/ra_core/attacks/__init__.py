@@ -1,0 +1,41 @@
+"""The attackers' strategies, by name."""
+
+from collections.abc import Callable
+
+from ra_core.arrays import Floats
+from ra_core.attacks.basic import Optimal, Random, Straight
+from ra_core.attacks.deceptive import Decoy, Feint
+from ra_core.errors import InputError
+from ra_core.motion import within_limits
+from ra_core.plugins import Choice, build, checked_velocities
+from ra_core.scenario import Scenario
+from ra_core.state import State
+
+Attack = Callable[[State], Floats]
+
+ATTACKS = {
+    "optimal": Optimal,
+    "straight": Straight,
+    "random": Random,
+    "feint": Feint,
+    "decoy": Decoy,
+}
+
+
+def make_attack(choice: Choice, scenario: Scenario, seed: int = 0) -> Attack:
+    """One of `ATTACKS`, `module:object` or a callable, ready for one game.
+
+    Its velocities are cut to the attackers' top speeds, and are zero for those out of play.
+
+    Raises:
+        InputError: There is no such attack, or the seed is negative.
+    """
+    if seed < 0:
+        raise InputError(f"the seed must not be negative, not {seed}")
+    strategy = build("attack", choice, ATTACKS, scenario=scenario, seed=seed)
+
+    def attack(state: State) -> Floats:
+        velocities = checked_velocities("attack", strategy(state), state.attackers.shape)
+        return within_limits(velocities, scenario.attacker_speeds, state.active)
+
+    return attack

@@ -1,0 +1,84 @@
+"""The game loop."""
+
+import logging
+from collections.abc import Callable
+
+import numpy as np
+
+from ra_core.attacks import make_attack
+from ra_core.controller import make_defence
+from ra_core.plugins import Choice
+from ra_core.referee import Referee
+from ra_core.result import Result
+from ra_core.scenario import Scenario
+from ra_core.state import Frame, Withdrawal
+from ra_core.world import IdealWorld, World
+
+__all__ = ["IdealWorld", "World", "play"]
+
+logger = logging.getLogger(__name__)
+
+
+def play(
+    scenario: Scenario,
+    attack: Choice = "optimal",
+    allocator: Choice = "mdea",
+    seed: int = 0,
+    *,
+    defence: Choice | None = None,
+    world: World | None = None,
+    observe: Callable[[Frame], None] | None = None,
+) -> Result:
+    """Play until every attacker is captured or has arrived, or time is up.
+
+    Args:
+        attack: `optimal`, `straight`, `random`, `feint`, `decoy`, `module:object`, or a callable
+            that takes the `State` and returns the attackers' velocities (M, n).
+        allocator: `mdea`, `exact`, `module:object` or a callable.
+        seed: For attacks that draw random numbers.
+        defence: A whole defence of one's own, in place of the allocator and the coordinators.
+        world: What moves the robots; the paper's ideal points by default.
+        observe: Called with every tick's `Frame`, the last one too.
+
+    Raises:
+        InputError: There is no such attack, allocator or defence.
+        RunError: One of them returned something unusable.
+    """
+    world = IdealWorld(scenario) if world is None else world
+    attacking = make_attack(attack, scenario, seed)
+    defending = make_defence(defence, scenario, allocator, world.margins, world.time_step)
+    referee, count = Referee(scenario, world.margins), len(scenario.defenders)
+    promise: int | None = None
+    withdrawn: list[Withdrawal] = []
+    shown = 0
+    while True:
+        positions = world.positions
+        state = referee.observe(world.time, positions[:count], positions[count:])
+        decision = defending(state)
+        if promise is None:
+            promise = decision.assignment.guaranteed + sum(o.captured for o in referee.outcomes)
+        for lost in decision.assignment.withdrawn:
+            if lost not in withdrawn:
+                withdrawn.append(lost)
+                logger.warning(lost.describe(scenario))
+        for outcome in referee.outcomes[shown:]:
+            shown += 1
+            if outcome.captured:
+                world.show_captured(count + outcome.attacker)
+        if observe is not None:
+            observe(Frame(state, decision, world.headings, referee.outcomes))
+        if referee.finished:
+            break
+        velocities = np.concatenate((decision.velocities, attacking(state)))
+        world.step(velocities, np.concatenate((state.available, state.active)))
+
+    decided = referee.outcomes and not state.active.any()
+    return Result(
+        scenario,
+        referee.outcomes,
+        guaranteed_at_start=promise,
+        min_separation=referee.min_separation,
+        duration=referee.outcomes[-1].time if decided else state.time,
+        withdrawn=tuple(withdrawn),
+        contacts=tuple(world.contacts),
+    )

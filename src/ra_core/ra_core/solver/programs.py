@@ -1,0 +1,170 @@
+"""The two safe-reachable-set programs of a scenario, for batches of coalitions."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ra_core.arrays import Floats, Indices, lengths
+from ra_core.rows import lift
+from ra_core.scenario import Scenario
+from ra_core.shapes import Shape
+from ra_core.solver.kernels import solve_batch
+from ra_core.solver.solution import BY_CVXPY, CAUGHT, SOLUTION, UNSOLVED
+from ra_core.state import NOBODY, State
+
+if TYPE_CHECKING:
+    from ra_core.solver.reference import ReferenceSolver
+
+Solutions = NDArray[Any]
+
+logger = logging.getLogger(__name__)
+
+# Below this many constraints in a batch, handing work to a thread costs more than it saves.
+_WORTH_THREADS = 20_000
+
+
+class Programs:
+    """Finds clearances and waypoints.
+
+    If the SRS misses the target, the waypoint is its point nearest the target (the paper's ξ).
+    Otherwise it is the point of both that is nearest the attacker (ξ bar).
+
+    Args:
+        radii: The capture radii (N,) to reckon with; the scenario's by default.
+        reference: Solve by CVXPY, as is done anyway where a shape is a `ConvexSet`.
+        threads: How many may share a large batch. One leaves the other cores to other nodes.
+
+    Attributes:
+        solved: How many programs were solved so far.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        radii: Floats | None = None,
+        reference: bool = False,
+        threads: int = 1,
+    ) -> None:
+        self.scenario = scenario
+        self.radii = scenario.capture_radii if radii is None else np.maximum(radii, 0.0)
+        self.solved = 0
+        self._threads = threads
+        self._compiled = scenario.domain.compiled and scenario.target.compiled and not reference
+        if self._compiled:
+            self._walls = np.vstack([scenario.target.rows, scenario.domain.rows])
+
+    def solve(
+        self, state: State, faced: Indices, coalitions: Indices, warm: Solutions | None = None
+    ) -> Solutions:
+        """Solve for each attacker `faced[k]` against `coalitions[k]`.
+
+        Args:
+            coalitions: Defenders (K, width) padded with NOBODY, or (1, width) for all alike.
+            warm: The answers to these programs a moment ago. They are overwritten.
+
+        Returns:
+            K records of `SOLUTION`. An attacker that is caught already can reach nothing, so
+            its waypoint is its position.
+        """
+        solutions = np.zeros(len(faced), SOLUTION) if warm is None else warm
+        self.solved += len(faced)
+        if not self._compiled:
+            for k, attacker in enumerate(faced):
+                self._by_reference(state, attacker, coalitions[k % len(coalitions)], solutions[k])
+        elif self._by_kernel(state, faced, coalitions, solutions):
+            for k in np.flatnonzero(np.isin(solutions["status"], (UNSOLVED, CAUGHT))):
+                self._finish(state, faced[k], coalitions[k % len(coalitions)], solutions[k])
+        return solutions
+
+    def _by_kernel(
+        self, state: State, faced: Indices, coalitions: Indices, solutions: Solutions
+    ) -> int:
+        scenario = self.scenario
+        game = (
+            self._walls,
+            len(scenario.target.rows),
+            scenario.size,
+            state.defenders,
+            scenario.defender_speeds,
+            self.radii,
+            state.attackers,
+            scenario.attacker_speeds,
+        )
+        if self._threads == 1 or len(faced) * (coalitions.shape[1] + 50) < _WORTH_THREADS:
+            return solve_batch(*game, faced, coalitions, solutions)
+
+        def solve_part(part: slice) -> int:
+            theirs = coalitions if len(coalitions) == 1 else coalitions[part]
+            return solve_batch(*game, faced[part], theirs, solutions[part])
+
+        share = -(-len(faced) // self._threads)
+        own, *others = (slice(start, start + share) for start in range(0, len(faced), share))
+        running = _pool(self._threads - 1).map(solve_part, others)
+        return solve_part(own) + sum(running)
+
+    def _finish(self, state: State, attacker: int, coalition: Indices, solution: Any) -> None:
+        if solution["status"] == CAUGHT:
+            self._stand_still(state.attackers[attacker], solution)
+            return
+        logger.warning(
+            "The compiled solver did not converge for %s at %s; falling back on CVXPY.",
+            self.scenario.attackers[attacker].name,
+            state.attackers[attacker].tolist(),
+        )
+        self._by_reference(state, attacker, coalition, solution)
+
+    def _stand_still(self, position: Floats, solution: Any) -> None:
+        goal = self.scenario.target.project(position)
+        solution["waypoint"], solution["goal"] = lift(position), lift(goal)
+        solution["clearance"], solution["walls"] = lengths(goal - position), -1
+
+    def _by_reference(self, state: State, attacker: int, coalition: Indices, solution: Any) -> None:
+        members, position = coalition[coalition != NOBODY], state.attackers[attacker]
+        defenders, radii = state.defenders[members], self.radii[members]
+        ratios = self.scenario.defender_speeds[members] / self.scenario.attacker_speeds[attacker]
+        solution["defenders"], solution["walls"] = NOBODY, -1
+        captors = members[lengths(defenders - position) <= radii]
+        if len(captors):
+            solution["status"], solution["defenders"][0] = CAUGHT, captors[0]
+            self._stand_still(position, solution)
+            return
+        clearance, waypoint = self._reference.solve(position, defenders, ratios, radii)
+        late_by = lengths(waypoint - defenders) - radii - ratios * lengths(waypoint - position)
+        binding = np.argsort(late_by)[: self.scenario.dimension]
+        binding = binding[late_by[binding] < 1e-5 * self.scenario.size]
+        solution["status"], solution["clearance"] = BY_CVXPY, clearance
+        solution["waypoint"], solution["goal"] = lift(waypoint), np.nan
+        solution["defenders"][: len(binding)] = members[binding]
+
+    @cached_property
+    def _reference(self) -> "ReferenceSolver":
+        from ra_core.solver.reference import ReferenceSolver
+
+        return ReferenceSolver(self.scenario.domain, self.scenario.target)
+
+
+def project(shape: Shape, points: Floats) -> Floats:
+    """The nearest point of the shape to each of `points` (K, n). ValueError if it is empty."""
+    if not shape.compiled:
+        from ra_core.solver import reference
+
+        return reference.project(shape, points)
+    # With no defenders and no domain, the waypoint is the target's point nearest the attacker.
+    low, high = shape.bounds
+    size = float(np.abs(points - low).max(initial=0.0) + np.abs(high - low).max()) or 1.0
+    count, nobody = len(points), np.empty(0)
+    solutions = np.zeros(count, SOLUTION)
+    no_defenders = np.empty((0, 3)), nobody, nobody
+    batch = points, np.ones(count), np.arange(count), np.empty((1, 0), np.int64), solutions
+    if solve_batch(shape.rows, len(shape.rows), size, *no_defenders, *batch):
+        raise ValueError("the shape is empty")
+    return np.ascontiguousarray(solutions["waypoint"][:, : points.shape[1]])
+
+
+@cache
+def _pool(workers: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(workers, thread_name_prefix="srs")
