@@ -1,5 +1,5 @@
 # A robot touched another, or a wall, by the simulator's own report.
 
-float64 time        # seconds on the simulator's clock
+float64 time        # game seconds
 string first
 string second

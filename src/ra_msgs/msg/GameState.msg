@@ -8,7 +8,7 @@ uint8 FINISHED = 3
 
 builtin_interfaces/Time stamp   # on the robots' clock; every answer to this tick repeats it
 uint8 phase                     # robots move only while PLAYING
-uint32 round                    # counts resets
+uint32 round                    # 1 for the first game, one more after each reset; 0 while WAITING
 float64 time                    # game seconds since the start
 
 float64[] positions             # m

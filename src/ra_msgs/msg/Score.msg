@@ -1,12 +1,8 @@
-# The game so far. Once `finished`, this is the result.
+# The game so far. Once the state's phase is FINISHED, this is the result.
 
-builtin_interfaces/Time stamp   # of the state that it sums up
-uint32 round
-float64 time                    # game seconds
-bool finished
-
-uint32 guaranteed_at_start
+GameState state
 Assignment assignment           # the one in force
+uint32 guaranteed_at_start
 Outcome[] outcomes
 Withdrawal[] withdrawn
 Contact[] contacts

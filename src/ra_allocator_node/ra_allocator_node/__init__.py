@@ -1,0 +1,1 @@
+"""Decides which defenders face which attacker, ten times a second."""

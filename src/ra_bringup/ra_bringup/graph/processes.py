@@ -1,0 +1,143 @@
+"""A graph's processes: started, heard, restarted, and all ended."""
+
+import ctypes
+import json
+import os
+import re
+import selectors
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from ra_bringup.graph.nodes import GraphOptions, NodeSpec
+
+# Seconds for a process to end by itself before it is killed. Gazebo and a recording take longest.
+_FAREWELL = 15.0
+_PR_SET_PDEATHSIG = 1
+_LOG_LINE = re.compile(r"\[(?P<level>[A-Z]+)\] \[[\d.]+\] \[[^]]*\]: (?P<text>.*)")
+
+# One thread each: the nodes already outnumber the cores, and idle pools spin.
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "PYTHONUNBUFFERED": "1",
+    "RCUTILS_COLORIZED_OUTPUT": "0",
+    "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{severity}] [{time}] [{name}]: {message}",
+}
+
+
+def ros_arguments(name: str, options: GraphOptions, parameters: Mapping[str, object]) -> list[str]:
+    arguments = ["--ros-args", "--disable-external-lib-logs", "-r", f"__node:={name}"]
+    arguments += ["-r", f"__ns:=/{options.namespace.strip('/')}"]
+    for key, value in parameters.items():
+        arguments += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False)}"]
+    return arguments + ["--params-file", options.params_file] * bool(options.params_file)
+
+
+def command_of(node: NodeSpec, options: GraphOptions) -> list[str]:
+    return [sys.executable, "-m", node.module, *ros_arguments(node.name, options, node.parameters)]
+
+
+class Processes:
+    """Child processes by name. Each one's output goes to `NAME.log` in the folder `logs`.
+
+    Args:
+        warn: Told of each warning that a node logs.
+
+    Attributes:
+        running: Those that `ended` has not reported yet.
+        last_words: Each one's last fatal message or, failing that, last line of plain output.
+    """
+
+    def __init__(
+        self, environment: Mapping[str, str], logs: Path, warn: Callable[[str], None]
+    ) -> None:
+        self.running: dict[str, subprocess.Popen[bytes]] = {}
+        self.last_words: dict[str, str] = {}
+        self._environment = {**os.environ, **_ENVIRONMENT, **environment}
+        self._logs = logs
+        self._warn = warn
+        self._outputs = selectors.DefaultSelector()
+        self._unfinished: dict[str, bytes] = {}
+        self._fatal: set[str] = set()
+
+    def start(self, name: str, command: list[str]) -> None:
+        # In a session of its own a child misses the terminal's Ctrl-C, so we choose the order.
+        child = self.running[name] = subprocess.Popen(
+            command,
+            env=self._environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            preexec_fn=_end_with_parent,
+        )
+        assert child.stdout
+        self._outputs.register(child.stdout, selectors.EVENT_READ, name)
+
+    def listen(self, seconds: float) -> bool:
+        """Take what output comes within this time. Return whether any did."""
+        events = self._outputs.select(seconds)
+        for key, _ in events:
+            if data := os.read(key.fd, 1 << 16):
+                self._take(key.data, data)
+            else:
+                self._outputs.unregister(key.fileobj)
+                key.fileobj.close()  # type: ignore[union-attr]
+        return bool(events)
+
+    def ended(self) -> dict[str, int]:
+        """The exit codes of those that have ended since the last call; minus a signal's number."""
+        codes = {name: child.poll() for name, child in self.running.items()}
+        ended = {name: code for name, code in codes.items() if code is not None}
+        if ended:
+            self.listen(0)
+        for name in ended:
+            del self.running[name]
+        return ended
+
+    def stop(self, names: Iterable[str]) -> dict[str, int]:
+        """Ask these to end, wait, and kill any that will not. Return the exit codes."""
+        children = {name: self.running[name] for name in names}
+        for child in children.values():
+            child.send_signal(signal.SIGINT)
+            child.send_signal(signal.SIGCONT)
+        deadline = time.monotonic() + _FAREWELL
+        while time.monotonic() < deadline and any(c.poll() is None for c in children.values()):
+            self.listen(0.02)
+        for name, child in children.items():
+            child.kill()
+            child.wait()
+            del self.running[name]
+        self.listen(0)
+        return {name: child.returncode for name, child in children.items()}
+
+    def close(self) -> None:
+        for key in list(self._outputs.get_map().values()):
+            key.fileobj.close()  # type: ignore[union-attr]
+        self._outputs.close()
+
+    def _take(self, name: str, data: bytes) -> None:
+        # A full disk must not end the game through its logs.
+        with suppress(OSError), (self._logs / f"{name}.log").open("ab") as log:
+            log.write(data)
+        *lines, self._unfinished[name] = (self._unfinished.get(name, b"") + data).split(b"\n")
+        for line in filter(None, (each.decode(errors="replace").strip() for each in lines)):
+            logged = _LOG_LINE.match(line)
+            if logged and logged["level"] == "FATAL":
+                self._fatal.add(name)
+                self.last_words[name] = logged["text"]
+            elif logged and logged["level"] in ("WARN", "ERROR"):
+                self._warn(f"{name}: {logged['text']}")
+            elif not logged and name not in self._fatal:
+                self.last_words[name] = line
+
+
+def _end_with_parent() -> None:
+    """So that the robots stop even if the parent is killed outright."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

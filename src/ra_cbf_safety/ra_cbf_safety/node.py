@@ -1,0 +1,145 @@
+"""One team's safety filter: velocity targets in, each robot's `cmd_vel` out."""
+
+import math
+import time
+
+import numpy as np
+from geometry_msgs.msg import Twist, TwistStamped
+from ra_msgs import msg
+
+from ra_cbf_safety.team_filter import Team, TeamFilter, warm_up
+from ra_core.arrays import Floats
+from ra_core.models import TICK
+from ra_ros import links, qos
+from ra_ros.convert import to_stamp
+from ra_ros.follower import Follower
+from ra_ros.process import run
+from ra_ros.roll import Roll
+from ra_ros.ticks import ROUNDING, Phase, Tick, nanoseconds
+from ra_ros.wire import encode_twist
+
+# Wall seconds for which a robot may be seen, yet not listen, before that is a problem.
+_DISCOVERY = 5.0
+# The last stop is sent this often, since no later message would make up for a lost one.
+_LAST_STOPS = 5
+
+
+class SafetyNode(Follower):
+    """Answers every tick with one command per robot, and with a stop whenever in doubt."""
+
+    def __init__(self) -> None:
+        super().__init__("safety")
+        name = self.parameter("team", "defenders", "Whom it commands.", tuple(links.TARGETS))
+        self._team: Team = "defenders" if name == "defenders" else "attackers"
+        timeout = self.positive(
+            "target_timeout", 2 * TICK, "Seconds after which a velocity target is stale."
+        )
+        self._timeout = nanoseconds(timeout) + ROUNDING
+        self.on_round()
+        self._links = self.declare_links()[self._filter.robots]
+        self._members = range(len(self._links))
+        self._targets = np.zeros((len(self._links), self.scenario.dimension))
+        self._stamps = np.zeros(len(self._links), dtype=np.int64)
+        self._roll = Roll(self.patience if self.lockstep else TICK)
+        self._listened_at = [math.inf for _ in self._links]
+        self._stopped_at = 0.0
+        warm_up()
+
+        self._commands = [
+            self.advertise(TwistStamped if link.stamped else Twist, link.cmd_vel_topic)
+            for link in self._links
+        ]
+        backlog = qos.stream(2 * len(self.scenario.attackers) + 2)
+        self.listen(msg.VelocityTargets, links.TARGETS[self._team], self._on_targets, backlog)
+
+    def on_round(self) -> None:
+        self._filter = TeamFilter(self.scenario, self._team)
+
+    def on_tick(self, tick: Tick) -> None:
+        if tick.phase is Phase.PLAYING:
+            self._roll.call(tick.stamp, self._members, self.heard_at)
+        else:
+            self._roll.cancel()
+            self._stop()
+
+    def ready(self) -> bool:
+        now = time.monotonic()
+        tracked = self.tick.poses.tracked[self._filter.robots] if self.tick else []
+        for robot in np.flatnonzero(tracked):
+            if self._commands[robot].get_subscription_count():
+                self._listened_at[robot] = math.inf
+                continue
+            self._listened_at[robot] = min(self._listened_at[robot], now)
+            if now - self._listened_at[robot] > _DISCOVERY:
+                topic = self._commands[robot].topic_name
+                self.health.problem((robot, "deaf"), f"waiting for a robot to listen on {topic}")
+        listening = all(each.get_subscription_count() for each in self._commands)
+        return listening and self._roll.heard(self._members)
+
+    def act(self, now: float) -> float:
+        if self.tick and self._roll.close(now):
+            with self.health.timing("filter"):
+                self._send(self._safe_twists(self.tick))
+        silent_at = self.heard_at + self.patience
+        if now >= silent_at and now >= self._stopped_at + TICK and self.tick:
+            if self.tick.phase is Phase.PLAYING:
+                self.health.problem("watchdog", f"{links.STATE} is late: stopping the {self._team}")
+            self._roll.cancel()
+            self._stop()
+        if not self.tick:
+            return math.inf
+        return min(self._roll.deadline, max(silent_at, self._stopped_at + TICK))
+
+    def close(self) -> None:
+        for _ in range(_LAST_STOPS):
+            self._stop()
+            time.sleep(TICK)
+
+    def _on_targets(self, message: msg.VelocityTargets) -> None:
+        robots, stamp = list(message.robots), to_stamp(message.stamp)
+        fits = len(message.velocities) == len(robots) * self.scenario.dimension
+        if not fits or any(robot not in self._members for robot in robots):
+            self.health.problem("malformed", f"velocity targets do not fit the {self._team}")
+            return
+        self._targets[robots] = self.convert.vectors(message.velocities)
+        self._stamps[robots] = stamp
+        for robot in robots:
+            self._roll.hear(robot, stamp)
+
+    def _safe_twists(self, tick: Tick) -> Floats:
+        poses, state = tick.poses, tick.state
+        moving = poses.tracked & np.concatenate([state.available, state.active])
+        ours = moving[self._filter.robots]
+        ages = np.abs(tick.stamp - self._stamps)
+        if ages[ours].any():
+            self.health.count("late targets")
+        stale = ages > self._timeout
+        targets = np.where(stale[:, None], np.nan, self._targets)
+        commands = self._filter(poses.positions, poses.headings, poses.velocities, targets, moving)
+        self._explain_stop("no fresh velocity target", ours & ~np.isfinite(targets[:, 0]))
+        self._explain_stop("no safe velocity", commands.blocked)
+        return commands.twists
+
+    def _explain_stop(self, cause: str, robots: np.ndarray) -> None:
+        if robots.any():
+            names = ", ".join(self._links[robot].name for robot in np.flatnonzero(robots))
+            self.health.problem(cause, f"{cause}: stopping {names}")
+
+    def _stop(self) -> None:
+        self._stopped_at = time.monotonic()
+        self._send(np.zeros((len(self._links), 4)))
+
+    def _send(self, twists: Floats) -> None:
+        stamp = self.tick.stamp if self.tick else 0
+        for link, publisher, twist in zip(
+            self._links, self._commands, twists.tolist(), strict=True
+        ):
+            publisher.publish(encode_twist(twist, stamp if link.stamped else None, link.name))
+
+
+def main() -> None:
+    run(SafetyNode)
+
+
+if __name__ == "__main__":
+    main()

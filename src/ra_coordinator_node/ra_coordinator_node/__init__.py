@@ -1,0 +1,1 @@
+"""Steers each coalition of defenders, on every tick."""

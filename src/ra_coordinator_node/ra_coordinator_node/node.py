@@ -1,0 +1,115 @@
+"""The coordinators: `game/state` and `game/assignment` in, `game/velocity_targets` out.
+
+Each attacker has a node, `coordinator_NAME`, which speaks for the coalition that faces it and is
+idle while there is none. They share this process, its subscriptions, and one batch of programs.
+"""
+
+import numpy as np
+from ra_msgs import msg
+from rclpy.node import Node
+
+from ra_core.coalitions import pairs_of
+from ra_core.coordination import Coordinator, Steering
+from ra_core.solver import warm_up
+from ra_core.state import NOBODY
+from ra_ros import links, qos
+from ra_ros.convert import targets_message
+from ra_ros.follower import Follower
+from ra_ros.process import run
+from ra_ros.roll import Roll
+from ra_ros.ticks import SECOND, Phase, Tick, no_allocation
+
+_ALLOCATOR = 0  # the one member of the roll
+_OLD_ASSIGNMENT = SECOND
+
+
+class Coordinators(Follower):
+    """The process's own node. It tells the defenders that are in no coalition to stand still."""
+
+    def __init__(self) -> None:
+        super().__init__("coordinators")
+        self._cadence = self.declare_cadence()
+        self._roll = Roll(self.patience / 2 if self.lockstep else 0.0)
+        self._allocation = no_allocation(self.scenario)
+        self.on_round()
+        warm_up()
+
+        self._idle = self.advertise(msg.VelocityTargets, links.TARGETS["defenders"])
+        names = links.ros_names(self.scenario)[len(self.scenario.defenders) :]
+        self._nodes = [self._coalition_node(name) for name in names]
+        self._speakers = [
+            node.create_publisher(msg.VelocityTargets, self._idle.topic_name, qos.offered())
+            for node in self._nodes
+        ]
+        self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment)
+
+    def on_round(self) -> None:
+        self._coordinator = Coordinator(self.scenario, self.margins)
+
+    def on_tick(self, tick: Tick) -> None:
+        if tick.phase is Phase.PLAYING:
+            awaited = [_ALLOCATOR] if self._cadence.due(tick) else []
+            self._roll.call(tick.stamp, awaited, self.heard_at)
+        else:
+            self._roll.cancel()
+            self._stand_still(tick, list(range(len(self.scenario.defenders))))
+
+    def ready(self) -> bool:
+        connected = all(speaker.get_subscription_count() for speaker in self._speakers)
+        return connected and self._roll.heard([_ALLOCATOR])
+
+    def act(self, now: float) -> float:
+        if self.tick and self._roll.close(now):
+            with self.health.timing("steering"):
+                self._steer(self.tick)
+        return self._roll.deadline
+
+    def close(self) -> None:
+        for node in self._nodes:
+            node.destroy_node()
+
+    def _coalition_node(self, attacker: str) -> Node:
+        return Node(
+            f"coordinator_{attacker}",
+            namespace=self.get_namespace(),
+            use_global_arguments=False,
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+
+    def _on_assignment(self, message: msg.Assignment) -> None:
+        self._allocation = self.convert.to_allocation(message)
+        self._roll.hear(_ALLOCATOR, self._allocation.stamp)
+
+    def _steer(self, tick: Tick) -> None:
+        if self._allocation.round != tick.round:
+            # Just restarted, perhaps with no allocator to hear from.
+            score = self.score_of(tick)
+            self._allocation = score.allocation if score else no_allocation(self.scenario)
+        age = tick.stamp - self._allocation.stamp
+        if self._allocation.round and age > _OLD_ASSIGNMENT:
+            message = f"no assignment for {age / SECOND:.1f} s: the defenders keep their last one"
+            self.health.problem("allocator", message)
+        attacker_of = self._allocation.assignment.attacker_of
+        self._speak(tick, attacker_of, self._coordinator.steer(tick.state, attacker_of))
+
+    def _speak(self, tick: Tick, attacker_of: np.ndarray, steering: Steering) -> None:
+        for attacker, coalition in pairs_of(attacker_of).items():
+            members = list(coalition)
+            aim = [attacker], steering.waypoints[attacker], steering.clearances[attacker]
+            message = targets_message(tick.stamp, members, steering.velocities[members], *aim)
+            self._speakers[attacker].publish(message)
+        if idle := np.flatnonzero(attacker_of == NOBODY).tolist():
+            self._stand_still(tick, idle)
+
+    def _stand_still(self, tick: Tick, defenders: list[int]) -> None:
+        still = np.zeros((len(defenders), self.scenario.dimension))
+        self._idle.publish(targets_message(tick.stamp, defenders, still))
+
+
+def main() -> None:
+    run(Coordinators)
+
+
+if __name__ == "__main__":
+    main()

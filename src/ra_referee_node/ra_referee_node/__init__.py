@@ -1,0 +1,1 @@
+"""Odometry in; one game state per tick, and the score, out."""

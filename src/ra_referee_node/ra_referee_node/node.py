@@ -1,0 +1,163 @@
+"""The referee: odometry in, `game/state` and `game/score` out."""
+
+import json
+import time
+from functools import partial
+from pathlib import Path
+
+from nav_msgs.msg import Odometry
+from ra_msgs import msg
+from rclpy.duration import Duration
+from rosgraph_msgs.msg import Clock as ClockMessage
+
+from ra_core.errors import RunError
+from ra_core.models import TICK
+from ra_referee_node.clocks import Clock, OdometryClock, TopicClock, WallClock
+from ra_referee_node.match import HEARTBEAT, Match
+from ra_referee_node.odometry import Tracker
+from ra_referee_node.scorekeeper import Scorekeeper, news
+from ra_ros import links, qos
+from ra_ros.convert import to_stamp
+from ra_ros.game_node import GameNode
+from ra_ros.process import run
+from ra_ros.ticks import Phase, Score
+from ra_ros.wire import decode_odometry
+
+_SCORE_PERIOD = 0.5
+_PLAYERS = ["allocator", "coordinators", "attackers", "defender_safety", "attacker_safety"]
+
+
+class RefereeNode(GameNode):
+    def __init__(self) -> None:
+        super().__init__("referee")
+        source = self.parameter(
+            "time_source",
+            "clock" if self.get_parameter("use_sim_time").value else "wall",
+            "What drives the ticks: the system clock, /clock, or the odometry's common stamp.",
+            ("wall", "clock", "odometry"),
+        )
+        rate = self.positive("rate", 1 / TICK, "Ticks per second, unless the odometry drives them.")
+        timeout = self.positive(
+            "odometry_timeout",
+            2 * TICK if source == "odometry" else 0.15,
+            "Seconds after which a robot's odometry is stale, and the robot is stopped.",
+        )
+        nodes = self.parameter("wait_for", _PLAYERS, "Nodes that must be ready before the start.")
+        self._start_by = time.monotonic() + self.positive(
+            "start_timeout", 600.0, "Wall seconds after which a game that has not started fails."
+        )
+        self._result_file = self.parameter(
+            "result_file", "", "Where to keep the result so far, as JSON; empty for nowhere."
+        )
+
+        robots = self.declare_links()
+        self._tracker = Tracker(self.scenario, robots, timeout, self.health.problem)
+        self._ticker = self._make_clock(source, rate)
+        self._match = Match(
+            self.scenario,
+            self.margins,
+            self._tracker,
+            self._ticker,
+            nodes,
+            self.patience,
+            self.health.problem,
+        )
+        self._score: Score | None = None
+        self._score_due = 0.0
+        Scorekeeper(self.scenario, self.margins, 0).observe(0, 0.0, self._tracker.poses(0))
+        self._tracker.forget()
+
+        self._states = self.advertise(msg.GameState, links.STATE)
+        self._scores = self.advertise(msg.Score, links.SCORE, qos.latched())
+        self.listen(msg.Ready, links.READY, self._on_ready, qos.stream(50), wakes=False)
+        self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment, qos.stream(5))
+        self.listen(msg.Contact, links.CONTACTS, self._on_contact, qos.stream(100), wakes=False)
+        for index, link in enumerate(robots):
+            hear, wakes = partial(self._on_odometry, index), source == "odometry"
+            self.listen(Odometry, link.odom_topic, hear, qos.stream(10), raw=True, wakes=wakes)
+
+    def act(self, now: float) -> float:
+        tick = self._match.advance(now)
+        if tick is not None:
+            if self._match.keeper and tick.phase is Phase.FINISHED:
+                self._finish(self._match.keeper.score())
+            self._states.publish(self.convert.from_tick(tick))
+            self.health.count("state")
+            self.health.record("state", time.monotonic() - now)
+        keeper = self._match.keeper
+        if keeper and not self.done and (keeper.changed or now >= self._score_due):
+            self._score_due = now + _SCORE_PERIOD
+            self._announce(keeper.score())
+        if self._score is None and now > self._start_by:
+            causes = self.health.problems or [f"not ready: {', '.join(self._match.unready)}"]
+            raise RunError(f"the game did not start in time: {'; '.join(causes)}")
+        return min(self._ticker.deadline(now), now + HEARTBEAT / 2)
+
+    def _make_clock(self, source: str, rate: float) -> Clock:
+        if source == "wall":
+            return WallClock(rate)
+        if source == "odometry":
+            return OdometryClock(self._tracker, len(self.scenario.robots), self.patience / 10)
+        clock = TopicClock(rate, self.health.problem)
+        self.listen(
+            ClockMessage, "/clock", lambda each: clock.hear(to_stamp(each.clock)), qos.stream(10)
+        )
+        return clock
+
+    def _on_odometry(self, robot: int, data: bytes) -> None:
+        stamp, motion = decode_odometry(data)
+        self._tracker.hear(robot, stamp, motion)
+        if isinstance(self._ticker, OdometryClock):
+            self._ticker.hear(robot, stamp)
+
+    def _on_ready(self, message: msg.Ready) -> None:
+        score = self.convert.to_score(message.score[0]) if message.score else None
+        self._match.check_in(message.node, score)
+
+    def _on_assignment(self, message: msg.Assignment) -> None:
+        if self._match.keeper:
+            self._match.keeper.hear(self.convert.to_allocation(message))
+
+    def _on_contact(self, message: msg.Contact) -> None:
+        if self._match.keeper:
+            self._match.keeper.touch(message.time, message.first, message.second)
+
+    def _announce(self, score: Score) -> None:
+        for line, bad in news(self._score, score):
+            if bad:
+                self.get_logger().warning(line)
+            else:
+                self.get_logger().info(line)
+        self._score = score
+        self._save(score)
+        self._scores.publish(self.convert.from_score(score))
+
+    def _save(self, score: Score) -> None:
+        if not self._result_file:
+            return
+        draft = Path(f"{self._result_file}.part")
+        try:
+            draft.write_text(json.dumps({"finished": score.finished, **score.result.to_dict()}))
+            draft.replace(self._result_file)
+        except OSError as error:
+            message = f"cannot write {self._result_file}: {error.strerror}"
+            if score.finished:
+                raise RunError(message) from error
+            self.health.problem("result file", message)
+
+    def _finish(self, score: Score) -> None:
+        """Every node ends on this score, so repeat it until all have it."""
+        self._announce(score)
+        for _ in range(20):
+            if self._scores.wait_for_all_acked(Duration(seconds=HEARTBEAT)):
+                break
+            self._scores.publish(self.convert.from_score(score))
+        self.done = True
+
+
+def main() -> None:
+    run(RefereeNode)
+
+
+if __name__ == "__main__":
+    main()

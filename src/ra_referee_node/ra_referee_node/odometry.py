@@ -1,0 +1,130 @@
+"""Each robot's odometry, checked and brought into the world frame."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ra_core.scenario import Scenario
+from ra_ros.frames import rotate, turn, yaw
+from ra_ros.links import Link
+from ra_ros.ticks import ROUNDING, SECOND, Poses, nanoseconds
+
+# This many old stamps in a row are a clock that went back, and not messages out of order.
+_REWIND = 3
+# A stamp may lead the clock by this much, since a slow /clock trails its own odometry.
+_LEAD = SECOND
+_ABSURD = 1e12
+
+
+@dataclass
+class _Track:
+    """What has been heard of one robot."""
+
+    stamp: int | None = None  # of the motion in use
+    delay: int = 0  # with which that came
+    refusal: str = ""  # why the last message was not used, if it was not
+    behind: int = 0  # how many messages in a row were older
+    clock: int | None = None  # the robot's own idea of the time
+
+
+class Tracker:
+    """Keeps each robot's newest valid odometry, and knows whose is no longer good.
+
+    Args:
+        timeout: Seconds on the robots' clock for which odometry stays good.
+        report: Told of each fault, with a key for it.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        links: Sequence[Link],
+        timeout: float,
+        report: Callable[[object, str], None],
+    ) -> None:
+        self._dimension = scenario.dimension
+        self._links = links
+        self._timeout = nanoseconds(timeout) + ROUNDING
+        self._report = report
+        self._in_body_frame = np.array([[link.twist_frame == "body"] for link in links], dtype=bool)
+        from_start = np.array([link.odom_origin == "start" for link in links], dtype=bool)
+        starts = np.pad(scenario.starts, ((0, 0), (0, 3 - scenario.dimension)))
+        self._origins = starts * from_start[:, None]
+        self._turns = np.array([robot.heading for robot in scenario.robots]) * from_start
+        self._motions = np.zeros((len(links), 13))
+        self._motions[:, :3], self._motions[:, 6] = starts - self._origins, 1.0
+        self.forget()
+
+    def forget(self) -> None:
+        """Drop every stamp, after the clock has jumped back."""
+        self._tracks = [_Track() for _ in self._links]
+        self._now: int | None = None
+
+    def hear(self, robot: int, stamp: int, motion: Sequence[float]) -> None:
+        """Take one message, as `ra_ros.wire.decode_odometry` gives it."""
+        track = self._tracks[robot]
+        if not sum(map(abs, motion)) < _ABSURD or sum(map(abs, motion[3:7])) < 0.5:
+            track.refusal = "is not valid (NaN, infinite or without an orientation)"
+            self._complain(robot, "invalid", f"{track.refusal}: ignored")
+        elif stamp == track.stamp:
+            track.refusal = "repeats its stamp"
+        elif track.stamp is not None and stamp < track.stamp and not self._ahead(track.stamp):
+            track.refusal, track.behind = "has gone back in time", track.behind + 1
+            if track.behind >= _REWIND:
+                track.clock = stamp
+        else:
+            if track.behind:
+                self._complain(robot, "order", "came out of order: the older was ignored")
+            delay = 0 if self._now is None else self._now - stamp
+            self._tracks[robot] = _Track(stamp, delay, clock=stamp)
+            self._motions[robot] = motion
+
+    def clock(self) -> int | None:
+        """The time by the robots' stamps: their median, which no single robot can move."""
+        clocks = sorted(track.clock for track in self._tracks if track.clock is not None)
+        return clocks[len(clocks) // 2] if clocks else None
+
+    def poses(self, now: int) -> Poses:
+        """Every robot carried forward to the stamp `now`, by at most the timeout."""
+        self._now = now
+        ages = np.array([np.inf if t.stamp is None else now - t.stamp for t in self._tracks])
+        tracked = (ages <= self._timeout) & (ages >= -_LEAD)
+        ages = np.clip(ages, 0, self._timeout) / SECOND
+
+        motions = self._motions
+        orientations = motions[:, 3:7] / np.linalg.norm(motions[:, 3:7], axis=1, keepdims=True)
+        linear = motions[:, 7:10]
+        linear = np.where(self._in_body_frame.reshape(-1, 1), rotate(orientations, linear), linear)
+        velocities = turn(self._turns, linear)
+        positions = self._origins + turn(self._turns, motions[:, :3]) + velocities * ages[:, None]
+        return Poses(
+            positions[:, : self._dimension],
+            velocities[:, : self._dimension] * tracked[:, None],
+            self._turns + yaw(orientations) + motions[:, 12] * ages,
+            tracked,
+        )
+
+    def explain(self, poses: Poses) -> None:
+        """Report why each robot that `poses` does not track is not."""
+        for robot in np.flatnonzero(~poses.tracked).tolist():
+            self._complain(
+                robot, "lost", f"{self._fault(self._tracks[robot])}: it must stand still"
+            )
+
+    def _fault(self, track: _Track) -> str:
+        if track.refusal:
+            return track.refusal
+        if track.stamp is None or self._now is None:
+            return "is missing"
+        if abs(track.delay) <= self._timeout:
+            return f"is stale, {(self._now - track.stamp) / SECOND:.2f} s old"
+        lateness = f"{abs(track.delay) / SECOND:.2f} s {'late' if track.delay > 0 else 'ahead'}"
+        return f"is stamped {lateness} (check the clocks, use_sim_time and odometry_timeout)"
+
+    def _ahead(self, stamp: int) -> bool:
+        return self._now is not None and stamp > self._now + _LEAD
+
+    def _complain(self, robot: int, kind: str, what: str) -> None:
+        link = self._links[robot]
+        self._report((robot, kind), f"{link.name}'s odometry on {link.odom_topic} {what}")

@@ -1,0 +1,113 @@
+"""The score of one round: the rules' verdicts, the promise, and what became of it."""
+
+from collections.abc import Iterator
+
+from ra_core.margins import Margins
+from ra_core.referee import Referee
+from ra_core.result import Result
+from ra_core.scenario import Scenario
+from ra_core.state import Withdrawal
+from ra_ros.ticks import SECOND, Allocation, Phase, Poses, Score, Tick, duration, no_allocation
+
+
+class Scorekeeper:
+    """Keeps a `Score`, from the start or from the one that an earlier referee had reached.
+
+    Attributes:
+        tick: The last one observed.
+        changed: Whether anything but time and positions is new since the last `score`.
+    """
+
+    tick: Tick
+
+    def __init__(
+        self, scenario: Scenario, margins: Margins, round_: int, past: Score | None = None
+    ) -> None:
+        result = past.result if past else Result(scenario, (), 0, float("inf"), 0.0)
+        self.changed = True
+        self._scenario, self._round = scenario, round_
+        self._referee = Referee(scenario, margins, result.outcomes)
+        self._referee.min_separation = result.min_separation
+        self._allocation = past.allocation if past else no_allocation(scenario)
+        self._promise = result.guaranteed_at_start if self._allocation.round else None
+        self._withdrawn = dict.fromkeys(result.withdrawn)
+        self._contacts = {(first, second): time for time, first, second in result.contacts}
+        if past:
+            # So that a capture or an arrival during the interruption is found along the way.
+            self.observe(past.tick.stamp, past.tick.time, past.tick.poses)
+
+    def observe(self, stamp: int, time: float, poses: Poses) -> Tick:
+        referee, split = self._referee, len(self._scenario.defenders)
+        known = len(referee.outcomes)
+        defenders, attackers = poses.positions[:split], poses.positions[split:]
+        state = referee.observe(time, defenders, attackers, poses.tracked[:split])
+        for outcome in referee.outcomes[known:]:
+            self.changed = True
+            # Said here, since the allocator may be down, or the game over before it hears.
+            if not outcome.captured and outcome.attacker in self._allocation.assignment.winning:
+                self._withdrawn[Withdrawal(time, outcome.attacker, "it reached the target")] = None
+        phase = Phase.FINISHED if referee.finished else Phase.PLAYING
+        self.tick = Tick(stamp, phase, self._round, time, poses, state.active)
+        return self.tick
+
+    def hear(self, allocation: Allocation) -> None:
+        """Take the allocator's word. Its first in the round is the promise at the start."""
+        if allocation.round != self._round:
+            return
+        assignment, outcomes = allocation.assignment, self._referee.outcomes
+        if self._promise is None:
+            made_at = self.tick.time - (self.tick.stamp - allocation.stamp - 1) / SECOND
+            caught = sum(each.captured and each.time <= made_at for each in outcomes)
+            self._promise = assignment.guaranteed + caught
+            self.changed = True
+        left_at = {each.attacker: each.time for each in outcomes}
+        for lost in assignment.withdrawn:
+            if lost not in self._withdrawn and lost.time < left_at.get(lost.attacker, float("inf")):
+                self._withdrawn[lost] = None
+                self.changed = True
+        self.changed |= assignment.winning != self._allocation.assignment.winning
+        self._allocation = allocation
+
+    def touch(self, time: float, first: str, second: str) -> None:
+        self._contacts.setdefault((first, second), time)
+        self.changed = True
+
+    def score(self) -> Score:
+        self.changed = False
+        outcomes = self._referee.outcomes
+        caught = sum(each.captured and each.time == 0 for each in outcomes)
+        result = Result(
+            self._scenario,
+            outcomes,
+            guaranteed_at_start=caught if self._promise is None else self._promise,
+            min_separation=self._referee.min_separation,
+            duration=duration(self.tick, outcomes),
+            withdrawn=tuple(self._withdrawn),
+            contacts=tuple((time, *pair) for pair, time in self._contacts.items()),
+        )
+        return Score(self.tick, self._allocation, result)
+
+
+def news(before: Score | None, after: Score) -> Iterator[tuple[str, bool]]:
+    """What has happened between two scores, a line each, and whether it is a warning."""
+    result, scenario = after.result, after.result.scenario
+    if before is None or before.tick.round != after.tick.round:
+        resumed = after.tick.time > 0
+        yield f"the game {f'goes on from {after.tick.time:.2f} s' if resumed else 'begins'}", False
+        before = after if resumed else None
+    if after.allocation.round and not (before and before.allocation.round):
+        count = len(scenario.attackers)
+        yield f"the promise: {result.guaranteed_at_start} of {count} attackers never arrive", False
+    for each in result.outcomes[len(before.result.outcomes) if before else 0 :]:
+        captor = scenario.defenders[each.defender].name if each.captured else None
+        fate = f"is captured by {captor}" if each.captured else "reaches the target"
+        yield f"at {each.time:.2f} s {scenario.attackers[each.attacker].name} {fate}", False
+    for lost in result.withdrawn[len(before.result.withdrawn) if before else 0 :]:
+        name = scenario.attackers[lost.attacker].name
+        yield f"at {lost.time:.2f} s the promise on {name} is withdrawn: {lost.cause}", True
+    for time, first, second in result.contacts[len(before.result.contacts) if before else 0 :]:
+        yield f"at {time:.2f} s {first} touches {second}", True
+    if after.finished:
+        groups = {"captured": result.captured, "reached": result.reached, "active": result.active}
+        summary = "; ".join(f"{key}: {', '.join(names) or 'none'}" for key, names in groups.items())
+        yield f"the game is over after {result.duration:.2f} s; {summary}", False

@@ -1,0 +1,110 @@
+"""A node's process: start, spin, and a shutdown that can still stop the robots."""
+
+import gc
+import signal
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from types import FrameType
+from typing import NoReturn
+
+import rclpy
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.impl.implementation_singleton import rclpy_implementation
+from rclpy.logging import get_logger
+from rclpy.signals import SignalHandlerOptions
+
+from ra_core.errors import InputError, RunError
+from ra_ros.game_node import GameNode
+from ra_ros.ticks import nanoseconds
+
+_CHORE_PERIOD = 0.1
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def run(make_node: Callable[[], GameNode]) -> None:
+    """Run a node until its game ends or a signal comes. Exit 2 on bad input and 1 on a failure."""
+    # rclpy's own handler would shut ROS down before the last stop command could be sent.
+    for number in _STOP_SIGNALS:
+        signal.signal(number, _interrupt)
+    node = None
+    try:
+        with suppress(KeyboardInterrupt):
+            _start_ros()
+            node = make_node()
+            spin(node)
+    except (InputError, InvalidTopicNameException) as error:
+        _fail(node, error, 2)
+    except RunError as error:
+        _fail(node, error, 1)
+    finally:
+        _ignore_signals()
+        _close(node)
+
+
+def spin(node: GameNode) -> None:
+    """Serve the node's topics from one wait set, and leave only its services to an executor.
+
+    rclpy's executor builds a new wait set and a task for every message, which costs ten times
+    as much as taking it.
+    """
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    wait_set = rclpy_implementation.WaitSet(len(node.alarms), 0, 0, 0, 0, 0, node.context.handle)
+    # A full collection over all that the libraries have loaded would take several ticks.
+    gc.freeze()
+    chores_due = 0.0
+    while True:
+        for each in node.inbox:
+            while taken := each.handle.take_message(each.msg_type, each.raw):
+                each.callback(taken[0])
+        now = time.monotonic()
+        deadline = node.act(now)
+        if node.done:
+            return
+        if now >= chores_due:
+            chores_due = now + _CHORE_PERIOD
+            node.look_after_health(now)
+            executor.spin_once(timeout_sec=0)
+        timeout = min(deadline, chores_due) - time.monotonic()
+        if timeout > 0:
+            wait_set.clear_entities()
+            for each in node.alarms:
+                wait_set.add_subscription(each.handle)
+            wait_set.wait(nanoseconds(timeout))
+
+
+def _start_ros() -> None:
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"ROS refuses the arguments or the parameter file: {error}") from error
+
+
+def _close(node: GameNode | None) -> None:
+    try:
+        if node is not None:
+            node.close()
+    except RunError as error:
+        _fail(node, error, 1)
+    finally:
+        if node is not None:
+            node.destroy_node()
+        rclpy.try_shutdown()
+
+
+def _fail(node: GameNode | None, error: Exception, code: int) -> NoReturn:
+    (node.get_logger() if node else get_logger("reach_avoid")).fatal(" ".join(str(error).split()))
+    sys.exit(code)
+
+
+def _interrupt(number: int, frame: FrameType | None) -> NoReturn:
+    _ignore_signals()
+    raise KeyboardInterrupt
+
+
+def _ignore_signals() -> None:
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)

@@ -1,0 +1,93 @@
+"""The base of a node that only watches: it sees the same frames as an in-process observer."""
+
+import math
+from collections import deque
+
+import numpy as np
+from ra_msgs import msg
+
+from ra_core.result import Result
+from ra_core.state import Decision, Frame
+from ra_ros import links, qos
+from ra_ros.convert import to_stamp, to_time
+from ra_ros.follower import Follower
+from ra_ros.ticks import Allocation, Phase, Tick, no_allocation
+
+_BACKLOG = 500
+
+
+class Spectator(Follower):
+    """Joins each tick with the defence's answers to it. Nothing waits for a spectator's frames.
+
+    Attributes:
+        stamp: Of the frame being shown, as a `builtin_interfaces/Time`.
+    """
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, backlog=_BACKLOG)
+        self.stamp = to_time(0)
+        self._shown = False
+        self._ticks: deque[Tick] = deque()
+        self._allocations: deque[Allocation] = deque(maxlen=_BACKLOG)
+        self._targets: deque[msg.VelocityTargets] = deque()
+        self._assignment = no_allocation(self.scenario).assignment
+        backlog = qos.stream(_BACKLOG * (len(self.scenario.attackers) + 1))
+        topic = links.TARGETS["defenders"]
+        self.listen(msg.VelocityTargets, topic, self._targets.append, backlog, wakes=False)
+        self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment, backlog, wakes=False)
+
+    def on_frame(self, frame: Frame) -> None:
+        """See one tick of play."""
+
+    def on_reset(self) -> None:
+        """The game starts again: the next frame's time is zero."""
+
+    def on_result(self, result: Result) -> None:
+        """The game is over, and its last frame has been shown."""
+
+    def on_round(self) -> None:
+        self._ticks.clear()
+        if self._shown:
+            self.on_reset()
+
+    def on_tick(self, tick: Tick) -> None:
+        if tick.phase is Phase.PLAYING:
+            self._ticks.append(tick)
+        elif tick.phase is Phase.WAITING:
+            self._targets.clear()
+            self._allocations.clear()
+
+    def act(self, now: float) -> float:
+        if self.score and self.score.finished:
+            self._ticks.append(self.score.tick)
+        # A tick's answers are all in once the next tick has come.
+        while len(self._ticks) > (0 if self.done else 1):
+            self._shown = True
+            self.on_frame(self._frame(self._ticks.popleft()))
+        if self.score and self.score.finished:
+            self.on_result(self.score.result)
+        return math.inf
+
+    def _on_assignment(self, message: msg.Assignment) -> None:
+        self._allocations.append(self.convert.to_allocation(message))
+
+    def _frame(self, tick: Tick) -> Frame:
+        self.stamp = to_time(tick.stamp)
+        while self._allocations and self._allocations[0].stamp <= tick.stamp:
+            self._assignment = self._allocations.popleft().assignment
+        state = tick.state
+        velocities = np.zeros_like(state.defenders)
+        waypoints = np.full_like(state.attackers, np.nan)
+        clearances = np.full(len(state.attackers), np.nan)
+        while self._targets and to_stamp(self._targets[0].stamp) <= tick.stamp:
+            targets = self._targets.popleft()
+            velocities[list(targets.robots)] = self.convert.vectors(targets.velocities)
+            waypoints[list(targets.opponents)] = self.convert.vectors(targets.waypoints)
+            clearances[list(targets.opponents)] = targets.clearances
+        outcomes = self.score.result.outcomes if self.score else ()
+        return Frame(
+            state,
+            Decision(velocities, self._assignment, waypoints, clearances),
+            tick.poses.headings,
+            tuple(each for each in outcomes if not tick.active[each.attacker]),
+        )

@@ -1,0 +1,67 @@
+"""Odometry and twists as the bytes that DDS carries (CDR).
+
+Every robot sends one of these and takes one in each tick. Building their nested Python objects
+costs ten times the transport, and would cap the team's size, so nodes pass the bytes to rclpy.
+The tests hold each function to rclpy's own serialisation.
+
+CDR aligns each number to its size, counted from the end of a 4-byte preamble whose second byte
+gives the byte order. A string is its length, its bytes and a zero.
+"""
+
+import struct
+from collections.abc import Sequence
+
+from ra_ros.ticks import SECOND
+
+_PREAMBLE = b"\x00\x01\x00\x00"
+_COVARIANCE = 36 * 8
+_ODOMETRY = f"7d{_COVARIANCE}x6d"
+
+
+def encode_odometry(stamp: int, frame: str, child_frame: str, motion: Sequence[float]) -> bytes:
+    """`motion` is 13 numbers: position, quaternion (x, y, z, w), linear and angular velocity."""
+    header = _header(stamp, frame, child_frame)
+    return header + struct.pack(f"<{_ODOMETRY}{_COVARIANCE}x", *motion)
+
+
+def decode_odometry(data: bytes) -> tuple[int, tuple[float, ...]]:
+    """Return the stamp and the motion."""
+    order = _byte_order(data)
+    stamp, offset = _read_header(data, order, strings=2)
+    return stamp, struct.unpack_from(order + _ODOMETRY, data, offset)
+
+
+def encode_twist(twist: Sequence[float], stamp: int | None, frame: str) -> bytes:
+    """A TwistStamped, or with no stamp a Twist, from the forward, left, upward and yaw speeds."""
+    header = _PREAMBLE if stamp is None else _header(stamp, frame)
+    return header + struct.pack("<3d16xd", *twist)
+
+
+def decode_twist(data: bytes, stamped: bool) -> tuple[int | None, tuple[float, ...]]:
+    """Return the stamp, if there is one, and the twist's four numbers."""
+    order = _byte_order(data)
+    stamp, offset = _read_header(data, order, strings=1) if stamped else (None, len(_PREAMBLE))
+    return stamp, struct.unpack_from(order + "3d16xd", data, offset)
+
+
+def _header(stamp: int, *strings: str) -> bytes:
+    body = struct.pack("<iI", *divmod(stamp, SECOND))
+    for string in strings:
+        text = string.encode() + b"\x00"
+        body += bytes(-len(body) % 4) + struct.pack("<I", len(text)) + text
+    return _PREAMBLE + body + bytes(-len(body) % 8)
+
+
+def _read_header(data: bytes, order: str, strings: int) -> tuple[int, int]:
+    """Return the stamp, and where the numbers after the header begin."""
+    start = len(_PREAMBLE)
+    seconds, fraction = struct.unpack_from(order + "iI", data, start)
+    length = 8
+    for _ in range(strings):
+        length += -length % 4
+        length += 4 + struct.unpack_from(order + "I", data, start + length)[0]
+    return seconds * SECOND + fraction, start + length + -length % 8
+
+
+def _byte_order(data: bytes) -> str:
+    return "<" if data[1] & 1 else ">"
