@@ -1,0 +1,1 @@
+"""Baselines, experiments, benchmarks and the reinforcement-learning environment."""
