@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 MESSAGES := $(wildcard src/ra_msgs/*.* src/ra_msgs/*/*.msg src/ra_msgs/*/*.srv)
 HAS_ROS := $(BIN)/python -c "import rclpy, ra_msgs.msg" 2>/dev/null
 

@@ -1,6 +1,10 @@
 """The folder in which a run leaves its files. No run ever writes into another's."""
 
 import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import chain, count
 from pathlib import Path
@@ -13,14 +17,16 @@ from ra_core.scenario_file import scenario_text
 SCENARIO_FILE = "scenario.yaml"
 RESULT_FILE = "result.json"
 
-_FILES_OF_A_RUN = {"scenario", "result", "recording", "replay", "logs"}
+_FILES_OF_A_RUN = [SCENARIO_FILE, RESULT_FILE, "recording", "replay.html", "logs"]
 
 
-def open_run_folder(scenario: Scenario, out: Path | None, label: str) -> Path:
+@contextmanager
+def run_folder(scenario: Scenario, out: Path | None, label: str) -> Iterator[Path]:
     """Take a folder for a run, and put the scenario in it.
 
     That is `out` itself, or a new folder inside it if it holds a run already. Without `out` it is
-    a new one inside `runs`. New folders are named by `label` and the time.
+    a new one inside `runs`. New folders are named by `label` and the time. A run that is
+    refused for bad input gives the folder back, so that the corrected command can have it.
 
     Raises:
         InputError: The folder cannot be made.
@@ -33,7 +39,11 @@ def open_run_folder(scenario: Scenario, out: Path | None, label: str) -> Path:
     except OSError as error:
         raise InputError(f"{stamped.parent} cannot hold the run: {error.strerror}") from None
     _write(folder / SCENARIO_FILE, scenario_text(scenario))
-    return folder
+    try:
+        yield folder
+    except InputError:
+        _release(folder)
+        raise
 
 
 def save_result(folder: Path, result: Result) -> None:
@@ -43,13 +53,22 @@ def save_result(folder: Path, result: Result) -> None:
 def _claim(folder: Path) -> bool:
     """Whether the folder was free. Of two runs that start at once, only one finds it so."""
     folder.mkdir(parents=True, exist_ok=True)
-    if any(path.stem in _FILES_OF_A_RUN for path in folder.iterdir()):
+    if any(os.path.lexists(folder / name) for name in _FILES_OF_A_RUN):
         return False
     try:
         (folder / SCENARIO_FILE).touch(exist_ok=False)
     except FileExistsError:
         return False
     return True
+
+
+def _release(folder: Path) -> None:
+    (folder / SCENARIO_FILE).unlink(missing_ok=True)
+    for name in ("recording", "logs"):
+        shutil.rmtree(folder / name, ignore_errors=True)
+    if folder.resolve() != Path.cwd():
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def _write(path: Path, text: str) -> None:

@@ -90,8 +90,7 @@ def _summary(result: Result) -> Iterator[str]:
         f"and it was {'kept' if result.promise_kept else 'BROKEN'}."
     )
     for lost in result.withdrawn:
-        name = attackers[lost.attacker].name
-        yield f"At {lost.time:.1f} s the promise on {name} was withdrawn: {lost.cause}."
+        yield lost.describe(result.scenario)
     if math.isfinite(result.min_separation):
         yield f"No two robots' centres came nearer than {_metres(result.min_separation)}."
     for time, first, second in result.contacts:

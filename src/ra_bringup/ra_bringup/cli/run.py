@@ -1,0 +1,165 @@
+"""`ra run`: play one game, and keep its result, recording and replay."""
+
+from __future__ import annotations
+
+import shlex
+import signal
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import Enum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ra_bringup.cli.options import AllocatorOption, AttackOption, JsonOption, ScenarioArgument, load
+from ra_bringup.cli.terminal import print_json, progress_bar, remark, stdout_reserved
+from ra_bringup.cli.words import describe_result
+from ra_core.errors import InputError
+
+if TYPE_CHECKING:
+    from ra_bringup.in_process import Progress
+    from ra_core.result import Result
+    from ra_core.scenario import Scenario
+    from ra_core.state import Outcome
+
+INTERRUPTED = 130
+
+
+class Sim(str, Enum):
+    IDEAL = "ideal"
+    EMBEDDED = "embedded"
+    GAZEBO = "gazebo"
+    EXTERNAL = "external"
+
+
+def _ros_option(flag: str, text: str, **settings: Any) -> Any:
+    return typer.Option(flag, help=text, rich_help_panel="On a ROS 2 graph", **settings)
+
+
+def command(
+    scenario: ScenarioArgument,
+    sim: Annotated[
+        Sim,
+        typer.Option(
+            metavar="NAME",
+            case_sensitive=False,
+            help="ideal (the paper's points), embedded (robots' dynamics), gazebo, or external "
+            "(real robots or another simulator; implies --ros).",
+        ),
+    ] = Sim.EMBEDDED,
+    attack: AttackOption = "optimal",
+    allocator: AllocatorOption = "mdea",
+    defence: Annotated[
+        str | None, typer.Option(metavar="MODULE:OBJECT", help="A whole defence of your own.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="For random attacks.")] = 0,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The output folder. By default, a new one in runs/."),
+    ] = None,
+    gui: Annotated[bool, typer.Option("--gui", help="Open Gazebo's window.")] = False,
+    as_json: JsonOption = False,
+    ros: Annotated[bool, _ros_option("--ros", "Play with each node in a process.")] = False,
+    rviz: Annotated[bool, _ros_option("--rviz", "Open RViz.")] = False,
+    free_running: Annotated[
+        bool, _ros_option("--free-running", "Run in real time, and wait for no node.")
+    ] = False,
+    namespace: Annotated[
+        str, _ros_option("--namespace", "For all nodes and topics.", metavar="NAME")
+    ] = "",
+    params_file: Annotated[
+        Path | None,
+        _ros_option(
+            "--params-file", "ROS parameters.", metavar="FILE", exists=True, dir_okay=False
+        ),
+    ] = None,
+    network: Annotated[bool, _ros_option("--network", "Let DDS leave this host.")] = False,
+) -> None:
+    """Play a game, and keep its result, recording and replay."""
+    ros = ros or sim is Sim.EXTERNAL
+    if not ros and (rviz or free_running or namespace or params_file or network):
+        raise InputError(
+            "--rviz, --free-running, --namespace, --params-file and --network need --ros"
+        )
+    if gui and sim is not Sim.GAZEBO:
+        raise InputError("--gui opens Gazebo's window, so it needs --sim gazebo")
+    if ros and sim is Sim.IDEAL:
+        raise InputError("the ideal game has no robots to put on a ROS graph: leave out --ros")
+    game = load(scenario)
+
+    from ra_bringup.run_folder import run_folder, save_result
+    from ra_viz.replay import write_replay
+
+    options: dict[str, Any] = {
+        "sim": sim.value,
+        "gui": gui,
+        "attack": attack,
+        "allocator": allocator,
+        "seed": seed,
+        **({"defence": defence} if defence else {}),
+    }
+    with run_folder(game, out, label=Path(scenario).stem) as folder:
+        with _interruptible(folder), stdout_reserved(), _scoreboard(game) as show:
+            if ros:
+                result = _run_on_graph(
+                    folder,
+                    show,
+                    rviz=rviz,
+                    lockstep=not free_running,
+                    namespace=namespace,
+                    params_file=str(params_file or ""),
+                    network=network,
+                    **options,
+                )
+            else:
+                from ra_bringup.in_process import run_in_process
+
+                result = run_in_process(game, folder, show, **options)
+        save_result(folder, result)
+
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(f"\n{describe_result(result)}\n", flush=True)
+    remark(f"Watch it in a browser: {write_replay(folder)}")
+
+
+def _run_on_graph(folder: Path, show: Progress, **options: Any) -> Result:
+    from ra_bringup.graph import GraphOptions, run_graph
+    from ra_bringup.run_folder import SCENARIO_FILE
+
+    return run_graph(
+        folder / SCENARIO_FILE,
+        GraphOptions(out=str(folder), **options),
+        progress=lambda so_far: show(so_far.duration, so_far.outcomes),
+        log=remark,
+    )
+
+
+@contextmanager
+def _interruptible(folder: Path) -> Iterator[None]:
+    """Let `kill` and a closed terminal end a game as Ctrl-C does: in good order."""
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        remark(f"Interrupted. To see the game so far: ra replay {shlex.quote(str(folder))}")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+@contextmanager
+def _scoreboard(scenario: Scenario) -> Iterator[Progress]:
+    """A bar that fills as attackers leave the game."""
+    with progress_bar() as bar:
+        task = bar.add_task("starting (the first run compiles)", total=len(scenario.attackers))
+
+        def show(time: float, outcomes: Sequence[Outcome]) -> None:
+            captured = sum(each.captured for each in outcomes)
+            score = f"{time:5.1f} s: {captured} captured, {len(outcomes) - captured} arrived"
+            bar.update(task, description=score, completed=len(outcomes))
+
+        yield show
