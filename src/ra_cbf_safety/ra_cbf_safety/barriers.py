@@ -12,7 +12,7 @@ import numpy as np
 from ra_cbf_safety.bodies import Bodies
 from ra_core.arrays import Flags, Floats, Indices
 from ra_core.jit import compiled, inlined
-from ra_core.solver.vectors import Vector, dot, norm, position, scale, store, subtract
+from ra_core.vectors import Vector, dot, norm, position, scale, store, subtract
 
 # In `Barriers.mates`: the obstacle is not ours to command.
 FIXED = -1

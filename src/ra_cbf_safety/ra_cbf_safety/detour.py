@@ -13,7 +13,7 @@ from ra_cbf_safety.barriers import Scene
 from ra_cbf_safety.bodies import Bodies
 from ra_core.arrays import Floats, Indices
 from ra_core.jit import compiled, inner
-from ra_core.solver.vectors import Vector, add_scaled, cross, dot, norm, position, scale, subtract
+from ra_core.vectors import Vector, add_scaled, cross, dot, norm, position, scale, subtract
 
 # How far a robot looks beyond its reaction distance, in its own radii.
 _SIGHT = 3.0

@@ -7,7 +7,7 @@ import numpy as np
 from ra_core.arrays import Floats, Indices
 from ra_core.jit import compiled, inlined
 from ra_core.models import GRAVITY, Quadrotor
-from ra_core.solver.vectors import (
+from ra_core.vectors import (
     ZERO,
     Vector,
     add,

@@ -1,0 +1,64 @@
+"""`ra promise`: measure whether robots with dynamics keep the promise."""
+
+from dataclasses import asdict
+from enum import Enum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ra_bringup.cli.options import JsonOption, load
+from ra_bringup.cli.terminal import print_json, progress_bar
+
+if TYPE_CHECKING:
+    from ra_lab.promise import Tally
+
+
+class Simulator(str, Enum):
+    embedded = "embedded"
+    gazebo = "gazebo"
+
+
+def command(
+    scenarios: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SCENARIO]...",
+            help="Arenas and teams, whose starts are drawn anew. Default: indoor and outdoor.",
+        ),
+    ] = None,
+    games: Annotated[int, typer.Option(min=1, help="How many starts, over all arenas.")] = 1000,
+    seed: Annotated[int, typer.Option(min=0, help="The first game's seed.")] = 0,
+    sim: Annotated[Simulator, typer.Option(help="What moves the robots.")] = Simulator.embedded,
+    delay: Annotated[
+        int, typer.Option(min=0, max=50, help="Ticks by which commands are late.")
+    ] = 1,
+    as_json: JsonOption = False,
+) -> None:
+    """Count broken promises and collisions in random games, with margins and without."""
+    from ra_lab.promise import ATTACKS, study, tally
+
+    arenas = [load(scenario) for scenario in scenarios or ("indoor", "outdoor")]
+    with progress_bar() as bar:
+        playing = study(arenas, range(seed, seed + games), sim.value, delay)
+        trials = list(bar.track(playing, total=games, description="Games"))
+
+    if as_json:
+        print_json({"total": asdict(tally(trials)), "trials": [asdict(each) for each in trials]})
+        return
+    rows = [(arena.name, [each for each in trials if each.arena == arena.name]) for arena in arenas]
+    rows += [(attack, [each for each in trials if each.attack == attack]) for attack in ATTACKS]
+    _print_table([(name, tally(some)) for name, some in [*rows, ("all", trials)] if some])
+
+
+def _print_table(rows: list[tuple[str, "Tally"]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    titles = "games", "promised\nof ideal", "broken", "withdrawn", "collided", "broken,\nno margins"
+    table = Table("", *(Column(title, justify="right") for title in titles), box=box.SIMPLE_HEAD)
+    for name, sums in rows:
+        share = f"{sums.promised / sums.ideal:.1%}" if sums.ideal else "-"
+        counts = sums.broken, sums.withdrawn, sums.collided, sums.broken_without_margins
+        table.add_row(name, str(sums.games), share, *map(str, counts))
+    Console(markup=False).print(table)
