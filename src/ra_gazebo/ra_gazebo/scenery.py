@@ -20,7 +20,7 @@ _TARGET_HEIGHT = 0.2  # in a 2D game
 _THINNEST = 0.02  # of a flat target, so that it can be seen
 
 _GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
-_FLOORS = {2: (0.8, 0.79, 0.76), 3: (0.72, 0.69, 0.6)}
+_FLOORS = {2: (0.8, 0.79, 0.76), 3: (0.74, 0.72, 0.66)}
 
 
 class Scenery:
@@ -40,16 +40,19 @@ class Scenery:
         """The sky, the sun, the ground, and gzclient's first view: from above the south side."""
         size = self._scenario.size
         middle = lift(np.mean(self._scenario.domain.bounds, axis=0)) - self._origin
-        pitch, yaw, distance = (0.8, 1.57, 1.2) if self._scenario.dimension == 2 else (0.4, 2, 1.25)
+        pitch, yaw, distance = (
+            (0.8, 1.57, 1.02) if self._scenario.dimension == 2 else (0.33, 1.75, 1.08)
+        )
         gaze = np.append(
             math.cos(pitch) * np.array([math.cos(yaw), math.sin(yaw)]), -math.sin(pitch)
         )
-        eye = middle - size * (distance * gaze + (0, 0, 0.06))
+        eye = middle - size * (distance * gaze + (0, 0, 0.05))
         plane = geometry("plane", normal=(0, 0, 1), size=(40 * size, 40 * size))
         floor = visual("floor", plane, _FLOORS[self._scenario.dimension], cast_shadows=False)
         sun = element(
             "light",
             name="sun",
+            pose=pose((0, 0, 10 * size)),
             cast_shadows=True,
             diffuse=(0.7, 0.7, 0.7, 1),
             specular=(0.1, 0.1, 0.1, 1),
@@ -58,7 +61,7 @@ class Scenery:
         sun.set("type", "directional")
         sky = {"ambient": (0.5, 0.5, 0.5, 1), "background": (0.72, 0.83, 0.95, 1)}
         return [
-            element("scene", **sky, shadows=True, grid=False, origin_visual=False),
+            element("scene", **sky, shadows=True, grid=True, origin_visual=False),
             element("gui", element("camera", name="user_camera", pose=pose(eye, pitch, yaw))),
             sun,
             _fixture(GROUND, element("collision", plane, name="floor"), floor),

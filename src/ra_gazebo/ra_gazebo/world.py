@@ -94,16 +94,16 @@ def _firmware(scenario: Scenario) -> Element:
     plugin = element("plugin", name="firmware", tick=TICK, command_timeout=COMMAND_TIMEOUT)
     plugin.set("filename", PLUGIN)
     for robot, name in zip(scenario.robots, model_names(scenario), strict=True):
-        drive = robot.model.drive
+        drive, bubble = robot.model.drive, 1.5 * robot.model.body_radius
         if isinstance(drive, Quadrotor):
             figures = drive._asdict()
             rotors = [
                 element("rotor", position=(x, y, _ROTOR_HEIGHT), spin=spin)
                 for x, y, spin in figures.pop("rotors")
             ]
-            plugin.append(element("rotors", *rotors, model=name, **figures))
+            plugin.append(element("rotors", *rotors, model=name, bubble_radius=bubble, **figures))
         elif drive:
-            plugin.append(element("wheels", model=name, **drive._asdict()))
+            plugin.append(element("wheels", model=name, bubble_radius=bubble, **drive._asdict()))
     return plugin
 
 

@@ -79,6 +79,7 @@ class Rotors : public Drive {
         spin_down_(figures->Get<double>("spin_down")),
         velocity_gain_(figures->Get<double>("velocity_gain")),
         tilt_gain_(figures->Get<double>("tilt_gain")),
+        max_tilt_rate_(figures->Get<double>("max_tilt_rate")),
         rate_gain_(figures->Get<double>("rate_gain")),
         max_acceleration_(figures->Get<double>("max_acceleration")),
         max_angular_acceleration_(figures->Get<Vector3d>("max_angular_acceleration")) {
@@ -129,7 +130,10 @@ class Rotors : public Drive {
 
   // In the body frame.
   Vector3d WantedTorque(const Vector3d& tilt_error, double yaw_rate) const {
-    const Vector3d rates(tilt_gain_ * tilt_error.X(), tilt_gain_ * tilt_error.Y(), yaw_rate);
+    const auto rate = [this](double error) {
+      return std::clamp(tilt_gain_ * error, -max_tilt_rate_, max_tilt_rate_);
+    };
+    const Vector3d rates(rate(tilt_error.X()), rate(tilt_error.Y()), yaw_rate);
     Vector3d acceleration = rate_gain_ * (rates - body_->RelativeAngularVel());
     acceleration.Min(max_angular_acceleration_);
     acceleration.Max(-max_angular_acceleration_);
@@ -155,7 +159,7 @@ class Rotors : public Drive {
   const Vector3d inertia_;
   const double thrust_constant_, moment_constant_, drag_constant_;
   const double max_speed_, spin_up_, spin_down_;
-  const double velocity_gain_, tilt_gain_, rate_gain_, max_acceleration_;
+  const double velocity_gain_, tilt_gain_, max_tilt_rate_, rate_gain_, max_acceleration_;
   const Vector3d max_angular_acceleration_;
   std::array<Rotor, 4> rotors_;
   ignition::math::Matrix4d mixer_;  // (torque, total thrust) to each rotor's thrust

@@ -37,6 +37,7 @@ namespace reach_avoid {
 struct Robot {
   gazebo::physics::ModelPtr model;
   std::unique_ptr<Drive> drive;
+  double bubble_radius;
   Twist command{};
   int steps_left = 0;  // until the command times out
   bool captured = false;
@@ -74,7 +75,8 @@ class Firmware : public gazebo::ModelPlugin {
   template <class Kind>
   void AddRobot(const sdf::ElementPtr& figures) {
     const auto model = world_->ModelByName(figures->Get<std::string>("model"));
-    robots_.push_back({model, std::make_unique<Kind>(model, figures)});
+    const double bubble_radius = figures->Get<double>("bubble_radius");
+    robots_.push_back({model, std::make_unique<Kind>(model, figures), bubble_radius});
   }
 
   void BeforeStep() {
@@ -94,7 +96,9 @@ class Firmware : public gazebo::ModelPlugin {
     }
     // Once a second, for the sake of a gzclient that has only just connected.
     if (steps_ % std::lround(1 / dt_) == 0) {
-      for (const Robot& robot : robots_) ShowCapture(robot);
+      for (const Robot& robot : robots_) {
+        if (robot.captured) DrawBubble(robot, true);
+      }
     }
     while (free_running_ || waiting_) {
       const auto packet = link_->Receive(waiting_);
@@ -122,7 +126,7 @@ class Firmware : public gazebo::ModelPlugin {
         robot.steps_left = steps_per_timeout_;
       } else if (order == "captured" && words >> index) {
         robots_.at(index).captured = true;
-        ShowCapture(robots_[index]);
+        DrawBubble(robots_[index], true);
       } else if (order == "reset") {
         world_->Reset();
       } else if (order == "start") {
@@ -143,8 +147,7 @@ class Firmware : public gazebo::ModelPlugin {
     for (Robot& robot : robots_) {
       robot.drive->PowerOff();
       robot.steps_left = 0;
-      robot.captured = false;
-      ShowCapture(robot);
+      if (std::exchange(robot.captured, false)) DrawBubble(robot, false);
     }
   }
 
@@ -183,11 +186,20 @@ class Firmware : public gazebo::ModelPlugin {
     if (link_->Send(json.str(), !free_running_)) contacts_.clear();
   }
 
-  void ShowCapture(const Robot& robot) {
+  // Make gzclient draw a yellow bubble around the robot, or take it away.
+  void DrawBubble(const Robot& robot, bool visible) {
+    const auto body = robot.model->GetLink("body");
+    const ignition::math::Color yellow(1, 0.85, 0.1);
     gazebo::msgs::Visual bubble;
-    bubble.set_parent_name(robot.model->GetName() + "::body");
-    bubble.set_name(bubble.parent_name() + "::captured");
-    bubble.set_transparency(robot.captured ? 0.4 : 1.0);
+    bubble.set_parent_name(body->GetScopedName());
+    bubble.set_name(body->GetScopedName() + "::captured");
+    bubble.mutable_geometry()->set_type(gazebo::msgs::Geometry::SPHERE);
+    bubble.mutable_geometry()->mutable_sphere()->set_radius(robot.bubble_radius);
+    gazebo::msgs::Set(bubble.mutable_pose(), body->GetInertial()->Pose());
+    gazebo::msgs::Set(bubble.mutable_material()->mutable_ambient(), yellow);
+    gazebo::msgs::Set(bubble.mutable_material()->mutable_diffuse(), yellow);
+    bubble.set_transparency(0.45);
+    bubble.set_visible(visible);
     visuals_->Publish(bubble);
   }
 

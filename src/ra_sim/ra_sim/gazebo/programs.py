@@ -13,8 +13,13 @@ from ra_gazebo.install import Gazebo
 SOCKET = "firmware.socket"
 
 # Only this process holds the other end of the standard input, so `read` returns when it closes
-# that or dies, even by SIGKILL. The watcher then ends its own process group, with the program.
-_WITH_LIFELINE = 'exec 3<&0; (read -r _ <&3; kill -s KILL 0) & exec "$@" 3<&- </dev/null'
+# that or dies, even by SIGKILL. The watcher then tidies up, and ends its own process group.
+_WITH_LIFELINE = """
+folder=$1; shift
+exec 3<&0
+(read -r _ <&3; rm -rf -- "$folder"; kill -s KILL 0) &
+exec "$@" 3<&- </dev/null
+"""
 
 
 def environment(gazebo: Gazebo, folder: Path) -> dict[str, str]:
@@ -31,23 +36,29 @@ def environment(gazebo: Gazebo, folder: Path) -> dict[str, str]:
     }
 
 
-def window_environment(folder: Path) -> dict[str, str]:
-    """Copy the key to the user's screen into `folder`, where a gzclient in a root can read it."""
+def prepare_window(folder: Path) -> dict[str, str]:
+    """Give gzclient's home a window size and the key to the screen; return the variables for it."""
+    (folder / ".gazebo").mkdir(exist_ok=True)
+    (folder / ".gazebo/gui.ini").write_text("[geometry]\nx=0\ny=0\nwidth=1400\nheight=900\n")
     key = Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")
     return {"XAUTHORITY": str(shutil.copy(key, folder))} if key.is_file() else {}
 
 
 @contextlib.contextmanager
 def running(
-    command: list[str], variables: Mapping[str, str], log: Path
+    gazebo: Gazebo, words: list[str], variables: Mapping[str, str], folder: Path
 ) -> Iterator[subprocess.Popen[bytes]]:
-    """Run a program with the log's folder as its home, for as long as the block lasts."""
+    """Run one of Gazebo's programs for as long as the block lasts.
+
+    Args:
+        folder: A temporary folder, which is its home, gets PROGRAM.log, and is removed after it.
+    """
     with (
-        log.open("wb") as output,
+        (folder / f"{words[0]}.log").open("wb") as output,
         subprocess.Popen(
-            ["sh", "-c", _WITH_LIFELINE, "sh", *command],
-            cwd=log.parent,
-            env={**os.environ, **variables, "HOME": str(log.parent)},
+            ["sh", "-c", _WITH_LIFELINE, "sh", str(folder), *gazebo.command(*words)],
+            cwd=folder,
+            env={**os.environ, **variables, "HOME": str(folder)},
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=subprocess.STDOUT,

@@ -111,19 +111,18 @@ class GazeboSimulator:
         gazebo = require_gazebo()
         if gui and not os.environ.get("DISPLAY"):
             raise RunError("Gazebo's window needs a screen, but DISPLAY is not set")
-        variables, log = programs.environment(gazebo, folder), folder / "gzserver.log"
-        command = gazebo.command("gzserver", "--verbose", "--minimal_comms", str(world))
-        server = resources.enter_context(programs.running(command, variables, log))
-        if gui:
-            variables |= programs.window_environment(folder)
-            window = programs.running(
-                gazebo.command("gzclient"), variables, folder / "gzclient.log"
-            )
-            resources.enter_context(window)
+        variables = programs.environment(gazebo, folder)
+        words = ["gzserver", "--verbose", "--minimal_comms", str(world)]
+        server = resources.enter_context(programs.running(gazebo, words, variables, folder))
         try:
-            return Link(folder / programs.SOCKET, alive=lambda: server.poll() is None)
+            link = Link(folder / programs.SOCKET, alive=lambda: server.poll() is None)
         except RunError as error:
-            raise RunError(f"{error}:\n{log.read_text(errors='replace')[-2000:]}") from None
+            log = (folder / "gzserver.log").read_text(errors="replace")
+            raise RunError(f"{error}:\n{log[-2000:]}") from None
+        if gui:
+            variables |= programs.prepare_window(folder)
+            resources.enter_context(programs.running(gazebo, ["gzclient"], variables, folder))
+        return link
 
     def _begin(self, report: Report) -> None:
         """Fly to the starts by velocity commands, come to rest there, and zero the clock."""
