@@ -32,6 +32,7 @@ def environment(gazebo: Gazebo, folder: Path) -> dict[str, str]:
         "GAZEBO_MODEL_DATABASE_URI": "",
         "GAZEBO_PLUGIN_PATH": str(gazebo.plugin_folder()),
         "GAZEBO_RESOURCE_PATH": f"{folder}{os.pathsep}{gazebo.resources}",
+        "ALSOFT_DRIVERS": "none",  # or Gazebo opens the sound card
         "RA_GAZEBO_SOCKET": str(folder / SOCKET),
     }
 

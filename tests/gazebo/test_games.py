@@ -1,0 +1,36 @@
+"""The paper's games in Gazebo, as a user plays them."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.gazebo
+
+RA = Path(sys.executable).with_name("ra")
+
+
+def play(folder, *words):
+    command = [RA, "run", *words, "--sim", "gazebo", "--json", "--out", folder / "run"]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return json.loads(run.stdout)
+
+
+@pytest.mark.ros
+@pytest.mark.parametrize(("attack", "captures"), [("optimal", 4), ("straight", 5)])
+@pytest.mark.parametrize(("scenario", "separation"), [("indoor", 0.2), ("outdoor", 1.0)])
+def test_graph_keeps_the_papers_score_without_contact(
+    scenario, separation, attack, captures, tmp_path
+):
+    result = play(tmp_path, scenario, "--ros", "--attack", attack)
+    assert len(result["captured"]) >= captures
+    assert result["contacts"] == []
+    assert result["promise_kept"] and result["min_separation"] >= separation
+
+
+def test_gazebo_does_not_need_ros(tmp_path):
+    result = play(tmp_path, "indoor", "--attack", "straight")
+    assert len(result["captured"]) == 5 and result["contacts"] == []
