@@ -39,8 +39,7 @@ def server_of(parent=None):
 def gz(*words):
     """Start Gazebo's own command line on this test's server. It does what gzclient's buttons do."""
     command, env = find_gazebo().command("gz", *words), server_of().environ()
-    options = {"env": env, "cwd": tempfile.gettempdir(), "stdout": subprocess.PIPE, "text": True}
-    return subprocess.Popen(command, **options)
+    return subprocess.Popen(command, env=env, cwd=tempfile.gettempdir())
 
 
 def until(condition):
@@ -103,16 +102,6 @@ def test_gazebos_own_reset_does_not_leave_an_iris_on_the_ground(kind, arena, sta
     with gz("world", kind):
         until(lambda: gazebo.step(AHEAD).time == 0)
     assert gazebo.observe().positions[0] == pytest.approx((0, 0, 2), abs=0.002)
-
-
-def test_capture_is_shown_to_a_window_that_opens_later(arena, start):
-    gazebo = start(arena(d=(0, 0), a=(1, 0)), lockstep=False)
-    gazebo.show_captured(1)
-    gazebo.step(np.zeros((2, 4)))
-    with gz("topic", "--echo", "/gazebo/default/visual", "--unformatted") as window:
-        message = window.stdout.readline()
-        window.kill()
-    assert 'parent_name: "attacker_a::body"' in message and "visible: true" in message
 
 
 def test_closing_leaves_no_process_and_no_folder(arena, start):

@@ -1,0 +1,64 @@
+"""What gzclient really draws, on a virtual screen."""
+
+import os
+import shutil
+import subprocess
+import time
+from contextlib import closing
+
+import numpy as np
+import pytest
+from PIL import ImageGrab
+
+from ra_core.shapes import Ball
+from ra_sim.simulator import open_simulator
+
+pytestmark = pytest.mark.gazebo
+
+
+@pytest.fixture
+def screen(monkeypatch):
+    if not shutil.which("Xvfb") and os.environ.get("CI") != "true":
+        pytest.skip("Xvfb is not installed")
+    command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1400x900x24"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        monkeypatch.setenv("DISPLAY", f":{server.stdout.readline().strip()}")
+        yield
+        server.terminate()
+
+
+def colours_on_screen():
+    view = ImageGrab.grab(bbox=(280, 80, 1370, 810), xdisplay=os.environ["DISPLAY"])
+    red, green, blue = np.asarray(view, dtype=int).T
+    areas = {
+        "red": (red > 150) & (green < 60) & (blue < 60),
+        "blue": (blue > 150) & (red < 60),
+        "green": (green > red + 40) & (green > blue + 40),
+        "yellow": (red > 200) & (green > 200) & (blue < 150),
+    }
+    return {name for name, area in areas.items() if area.sum() > 50}
+
+
+def comes_to_show(gazebo, colours, seconds=60):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        for _ in range(25):
+            gazebo.step(np.zeros((2, 4)))
+        if colours_on_screen() == colours:
+            return True
+    return False
+
+
+def test_capture_is_not_invisible_and_a_reset_undoes_it(screen, arena):
+    before = {"red", "blue", "green"}
+    scenario = arena(target=Ball((0, 1.2), 0.5), d=(-1, 0), a=(1, 0))
+    # Before Gazebo 11.9, a race leaves one window in a few on its splash screen.
+    for _ in range(5):
+        with closing(open_simulator("gazebo", scenario, gui=True)) as gazebo:
+            if comes_to_show(gazebo, before):
+                gazebo.show_captured(1)
+                assert comes_to_show(gazebo, {"yellow", "blue", "green"})
+                gazebo.reset()
+                assert comes_to_show(gazebo, before)
+                return
+    pytest.fail("gzclient never drew the world")
