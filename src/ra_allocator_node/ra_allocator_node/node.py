@@ -3,11 +3,10 @@
 import math
 from dataclasses import replace
 
-from ra_msgs import msg
-
 from ra_core.allocation import Allocator, make_allocator
 from ra_core.solver import warm_up
 from ra_core.state import Withdrawal
+from ra_msgs import msg
 from ra_ros import links
 from ra_ros.follower import Follower
 from ra_ros.process import run

@@ -1,10 +1,10 @@
 """The attackers' strategy: `game/state` in, `game/attacker_targets` out."""
 
 import numpy as np
-from ra_msgs import msg
 
 from ra_core.attacks import ATTACKS, make_attack
 from ra_core.solver import warm_up
+from ra_msgs import msg
 from ra_ros import links
 from ra_ros.convert import targets_message
 from ra_ros.follower import Follower

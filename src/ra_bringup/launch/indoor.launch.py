@@ -4,6 +4,7 @@
 """
 
 from launch import LaunchDescription
+
 from ra_bringup.graph.launch import describe_game
 
 

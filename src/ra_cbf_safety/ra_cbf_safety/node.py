@@ -5,11 +5,11 @@ import time
 
 import numpy as np
 from geometry_msgs.msg import Twist, TwistStamped
-from ra_msgs import msg
 
 from ra_cbf_safety.team_filter import Team, TeamFilter, warm_up
 from ra_core.arrays import Floats
 from ra_core.models import TICK
+from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_stamp
 from ra_ros.follower import Follower

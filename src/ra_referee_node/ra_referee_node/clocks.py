@@ -4,6 +4,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable
+from statistics import median
 from typing import Protocol
 
 from ra_referee_node.odometry import Tracker
@@ -81,9 +82,9 @@ class TopicClock:
     def hear(self, stamp: int) -> None:
         if self._stamp is not None and stamp > self._stamp:
             self._steps.append(stamp - self._stamp)
-            # The least step is the publisher's period, however many messages are lost.
-            step = min(self._steps)
-            if len(self._steps) == self._steps.maxlen and step > 1.05 * self._period:
+            # A lost message makes one step long; a slow publisher makes them all so.
+            if len(self._steps) == self._steps.maxlen and min(self._steps) > 1.05 * self._period:
+                step = median(self._steps)
                 self._report(
                     "slow clock",
                     f"/clock ticks at {SECOND / step:.0f} Hz, too slow for {self._rate:g} Hz, so "

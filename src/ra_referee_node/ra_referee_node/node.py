@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 
 from nav_msgs.msg import Odometry
-from ra_msgs import msg
 from rclpy.duration import Duration
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from ra_core.errors import RunError
 from ra_core.models import TICK
+from ra_msgs import msg
 from ra_referee_node.clocks import Clock, OdometryClock, TopicClock, WallClock
 from ra_referee_node.match import HEARTBEAT, Match
 from ra_referee_node.odometry import Tracker

@@ -103,8 +103,7 @@ def news(before: Score | None, after: Score) -> Iterator[tuple[str, bool]]:
         fate = f"is captured by {captor}" if each.captured else "reaches the target"
         yield f"at {each.time:.2f} s {scenario.attackers[each.attacker].name} {fate}", False
     for lost in result.withdrawn[len(before.result.withdrawn) if before else 0 :]:
-        name = scenario.attackers[lost.attacker].name
-        yield f"at {lost.time:.2f} s the promise on {name} is withdrawn: {lost.cause}", True
+        yield lost.describe(scenario), True
     for time, first, second in result.contacts[len(before.result.contacts) if before else 0 :]:
         yield f"at {time:.2f} s {first} touches {second}", True
     if after.finished:

@@ -3,7 +3,6 @@
 import time
 
 from ra_msgs import msg
-
 from ra_ros import links, qos
 from ra_ros.game_node import GameNode
 from ra_ros.ticks import Cadence, Phase, Score, Tick

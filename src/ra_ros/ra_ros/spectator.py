@@ -4,10 +4,10 @@ import math
 from collections import deque
 
 import numpy as np
-from ra_msgs import msg
 
 from ra_core.result import Result
 from ra_core.state import Decision, Frame
+from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_stamp, to_time
 from ra_ros.follower import Follower

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
-from ra_msgs import msg
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import SetBool, Trigger
 
 from ra_core.errors import InputError
+from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_time
 from ra_ros.follower import Follower

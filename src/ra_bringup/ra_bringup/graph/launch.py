@@ -1,20 +1,21 @@
 """The launch description behind `ros2 launch ra_bringup indoor.launch.py` and its siblings."""
 
+import atexit
+import shutil
+import tempfile
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from launch import LaunchContext, LaunchDescription
 from ra_bringup.bundled import scenario_path
 from ra_bringup.gazebo_ros import gazebo_ros_actions
-from ra_bringup.graph.nodes import GraphOptions, NodeSpec, list_nodes
-from ra_bringup.graph.run import RESTART_DELAY
-from ra_bringup.graph.rviz import rviz_arguments
+from ra_bringup.graph.nodes import GraphOptions, NodeSpec, list_nodes, rviz_arguments
 from ra_core.errors import InputError, RunError
 from ra_core.scenario_file import load_scenario
 from ra_ros.settings import coerce
@@ -23,6 +24,8 @@ from ra_ros.settings import coerce
 _OPTIONS = [option for option in fields(GraphOptions) if option.name != "network"]
 # A launched game is there to be watched.
 _DEFAULTS = GraphOptions(speed=1.0)
+# Seconds. Every node ends with the game, and must not be respawned before the launch has ended.
+_LAST_FRAMES, _RESPAWN_DELAY = 1.0, 5.0
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -58,8 +61,10 @@ def _actions(context: LaunchContext) -> list[Any]:
         _node(each, options) for each in list_nodes(path, options, result_file, str(socket))
     ]
     if options.rviz:
-        rviz = partial(Node, package="rviz2", executable="rviz2", namespace=options.namespace)
-        actions.append(rviz(arguments=rviz_arguments(scenario)))
+        folder = Path(tempfile.mkdtemp(prefix="ra-rviz-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        arguments = rviz_arguments(scenario, options, folder)
+        actions.append(Node(package="rviz2", executable="rviz2", arguments=arguments))
     return actions
 
 
@@ -83,7 +88,7 @@ def _node(spec: NodeSpec, options: GraphOptions) -> Node:
         parameters=[parameters, *[options.params_file] * bool(options.params_file)],
         output="screen",
         respawn=True,
-        respawn_delay=3 * RESTART_DELAY,
+        respawn_delay=_RESPAWN_DELAY,
         on_exit=partial(_on_exit, spec.name),
     )
 
@@ -94,5 +99,6 @@ def _on_exit(name: str, event: Any, context: LaunchContext) -> list[Any]:
         return []
     if event.returncode > 0:
         raise RunError(f"the {name} node failed, for the reason above")
-    over = name == "referee" and event.returncode == 0
-    return [Shutdown(reason="the game is over")] if over else []
+    if name == "referee" and event.returncode == 0:
+        return [TimerAction(period=_LAST_FRAMES, actions=[Shutdown(reason="the game is over")])]
+    return []

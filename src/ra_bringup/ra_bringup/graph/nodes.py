@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ra_core.errors import InputError
+from ra_core.scenario import Scenario
 
 SIMULATORS = ("embedded", "gazebo", "external")
 # As the attack: no node commands the attackers, and users drive them through their `cmd_vel`.
@@ -126,3 +127,14 @@ def list_nodes(
         **({"time_source": "odometry"} if simulated else {}),
     )
     return nodes
+
+
+def rviz_arguments(scenario: Scenario, options: GraphOptions, folder: Path) -> list[str]:
+    """Write the scenario's RViz config into the folder, and return what follows `rviz2`."""
+    from ra_viz.rviz import write_config
+
+    arguments = ["-d", str(write_config(scenario, folder)), "--ros-args"]
+    arguments += ["-r", f"__ns:=/{options.namespace.strip('/')}"]
+    if options.sim != EXTERNAL:
+        arguments += ["-p", "use_sim_time:=true", "-r", "/clock:=clock"]
+    return arguments

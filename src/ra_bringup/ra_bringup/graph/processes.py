@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,16 +30,12 @@ _ENVIRONMENT = {
 }
 
 
-def ros_arguments(name: str, options: GraphOptions, parameters: Mapping[str, object]) -> list[str]:
-    arguments = ["--ros-args", "--disable-external-lib-logs", "-r", f"__node:={name}"]
-    arguments += ["-r", f"__ns:=/{options.namespace.strip('/')}"]
-    for key, value in parameters.items():
-        arguments += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False)}"]
-    return arguments + ["--params-file", options.params_file] * bool(options.params_file)
-
-
 def command_of(node: NodeSpec, options: GraphOptions) -> list[str]:
-    return [sys.executable, "-m", node.module, *ros_arguments(node.name, options, node.parameters)]
+    command = [sys.executable, "-m", node.module, "--ros-args", "--disable-external-lib-logs"]
+    command += ["-r", f"__node:={node.name}", "-r", f"__ns:=/{options.namespace.strip('/')}"]
+    for key, value in node.parameters.items():
+        command += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False)}"]
+    return command + (["--params-file", options.params_file] if options.params_file else [])
 
 
 class Processes:
@@ -79,16 +75,14 @@ class Processes:
         assert child.stdout
         self._outputs.register(child.stdout, selectors.EVENT_READ, name)
 
-    def listen(self, seconds: float) -> bool:
-        """Take what output comes within this time. Return whether any did."""
-        events = self._outputs.select(seconds)
-        for key, _ in events:
+    def listen(self, seconds: float) -> None:
+        """Take the first output that comes within this time."""
+        for key, _ in self._outputs.select(seconds):
             if data := os.read(key.fd, 1 << 16):
                 self._take(key.data, data)
             else:
                 self._outputs.unregister(key.fileobj)
                 key.fileobj.close()  # type: ignore[union-attr]
-        return bool(events)
 
     def ended(self) -> dict[str, int]:
         """The exit codes of those that have ended since the last call; minus a signal's number."""
@@ -100,15 +94,19 @@ class Processes:
             del self.running[name]
         return ended
 
+    def wait(self, names: Collection[str], seconds: float) -> None:
+        """Until these have ended, or the time is up."""
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline and any(self.running[n].poll() is None for n in names):
+            self.listen(0.02)
+
     def stop(self, names: Iterable[str]) -> dict[str, int]:
         """Ask these to end, wait, and kill any that will not. Return the exit codes."""
         children = {name: self.running[name] for name in names}
         for child in children.values():
             child.send_signal(signal.SIGINT)
             child.send_signal(signal.SIGCONT)
-        deadline = time.monotonic() + _FAREWELL
-        while time.monotonic() < deadline and any(c.poll() is None for c in children.values()):
-            self.listen(0.02)
+        self.wait(children, _FAREWELL)
         for name, child in children.items():
             child.kill()
             child.wait()

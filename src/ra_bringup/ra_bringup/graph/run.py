@@ -1,7 +1,5 @@
 """Playing a game on the ROS graph, on any install that has rclpy."""
 
-import json
-import math
 import shutil
 import signal
 import sys
@@ -9,25 +7,24 @@ import tempfile
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from ra_bringup.graph.network import claim_domain, localhost_only
-from ra_bringup.graph.nodes import EXTERNAL, GraphOptions, NodeSpec, list_nodes
-from ra_bringup.graph.processes import Processes, command_of, ros_arguments
+from ra_bringup.graph.nodes import EXTERNAL, GraphOptions, NodeSpec, list_nodes, rviz_arguments
+from ra_bringup.graph.processes import Processes, command_of
+from ra_bringup.graph.scoreboard import Scoreboard
 from ra_core.errors import InputError, RunError
 from ra_core.result import Result
-from ra_core.scenario import Scenario
 from ra_core.scenario_file import load_scenario
-from ra_core.state import NOBODY, Outcome, Withdrawal
 from ra_ros.links import ros_names
 
-RESTART_DELAY = 1.0
+_RESTART_DELAY = 1.0
 _RESTARTS = 5
 _POLL = 0.1
+_LAST_FRAMES = 60.0
 
 
 def _print_warning(line: str) -> None:
@@ -59,6 +56,7 @@ def run_graph(
     ros_names(scenario)
     if missing := [name for name in ("rclpy", "ra_msgs") if find_spec(name) is None]:
         raise RunError(f"the ROS graph needs {' and '.join(missing)}: `ra doctor` says what to do")
+    _compile_once()
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ra-graph-")))
         logs = Path(options.out or scratch, "logs")
@@ -73,58 +71,29 @@ def run_graph(
         commands = {node.name: command_of(node, options) for node in nodes}
         for name, command in commands.items():
             processes.start(name, command)
-        if options.rviz:
-            _open_rviz(processes, scenario, options, log)
-        result = _watch(processes, commands, _Scoreboard(result_file, scenario, progress), log)
-        for name, code in processes.stop(_let_end(processes, commands)).items():
+        if options.rviz and (rviz := shutil.which("rviz2")):
+            processes.start("rviz", [rviz, *rviz_arguments(scenario, options, scratch)])
+        elif options.rviz:
+            log("rviz2 is not on the PATH: the markers are published, but nothing shows them")
+        result = _watch(processes, commands, Scoreboard(result_file, scenario, progress), log)
+        # It ends by itself, but after a fast game it may still have frames to write.
+        processes.wait(processes.running.keys() & {"recorder"}, _LAST_FRAMES)
+        for name, code in processes.stop(processes.running.keys() & commands).items():
             _raise_if_failed(processes, name, code)
         return result
 
 
-class _Scoreboard:
-    """Follows the file in which the referee keeps the result so far."""
+def _compile_once() -> None:
+    """On first use, compile the solver here rather than in five nodes at once."""
+    from ra_core.solver import warm_up
 
-    def __init__(
-        self, file: Path, scenario: Scenario, progress: Callable[[Result], object] | None
-    ) -> None:
-        self._file, self._scenario, self._progress = file, scenario, progress
-        self._text = ""
-
-    def final_result(self) -> Result | None:
-        text = self._file.read_text() if self._file.exists() else ""
-        if text == self._text:
-            return None
-        self._text, report = text, json.loads(text)
-        result = read_result(self._scenario, report)
-        if self._progress:
-            self._progress(result)
-        return result if report["finished"] else None
-
-
-def read_result(scenario: Scenario, report: Mapping[str, Any]) -> Result:
-    """The inverse of `Result.to_dict`."""
-    attackers = {robot.name: index for index, robot in enumerate(scenario.attackers)}
-    defenders = {robot.name: index for index, robot in enumerate(scenario.defenders)}
-    return Result(
-        scenario,
-        outcomes=tuple(
-            Outcome(o["time"], attackers[o["attacker"]], defenders.get(o["captured_by"], NOBODY))
-            for o in report["outcomes"]
-        ),
-        guaranteed_at_start=report["guaranteed_at_start"],
-        min_separation=math.inf if report["min_separation"] is None else report["min_separation"],
-        duration=report["duration"],
-        withdrawn=tuple(
-            Withdrawal(w["time"], attackers[w["attacker"]], w["cause"]) for w in report["withdrawn"]
-        ),
-        contacts=tuple(map(tuple, report["contacts"])),
-    )
+    warm_up()
 
 
 def _watch(
     processes: Processes,
     commands: dict[str, list[str]],
-    scoreboard: _Scoreboard,
+    scoreboard: Scoreboard,
     log: Callable[[str], None],
 ) -> Result:
     restarts: Counter[str] = Counter()
@@ -142,42 +111,16 @@ def _watch(
             if restarts[name] > _RESTARTS:
                 raise RunError(f"the {name} node keeps ending ({cause})")
             log(f"{name}: the node has ended ({cause}), and is started again")
-            restart_at[name] = time.monotonic() + RESTART_DELAY
+            restart_at[name] = time.monotonic() + _RESTART_DELAY
         for name in [name for name, due in restart_at.items() if due <= time.monotonic()]:
             del restart_at[name]
             processes.start(name, commands[name])
-
-
-def _let_end(processes: Processes, names: Mapping[str, object]) -> list[str]:
-    """Give the nodes time to end by themselves, as they do on the final score. Name the rest.
-
-    A recorder that lags behind a fast game still has frames to write.
-    """
-    deadline = time.monotonic() + (60.0 if "recorder" in names else 3.0)
-    children = {name: child for name, child in processes.running.items() if name in names}
-    awaited = [children["recorder"]] if "recorder" in children else children.values()
-    while time.monotonic() < deadline and any(child.poll() is None for child in awaited):
-        processes.listen(0.02)
-    return list(children)
 
 
 def _raise_if_failed(processes: Processes, name: str, code: int) -> None:
     if code > 0:
         words = processes.last_words.get(name, f"exit code {code}")
         raise InputError(words) if code == 2 else RunError(f"the {name} node failed: {words}")
-
-
-def _open_rviz(
-    processes: Processes, scenario: Scenario, options: GraphOptions, log: Callable[[str], None]
-) -> None:
-    from ra_bringup.graph.rviz import rviz_arguments
-
-    if program := shutil.which("rviz2"):
-        processes.start(
-            "rviz", [program, *rviz_arguments(scenario), *ros_arguments("rviz", options, {})]
-        )
-    else:
-        log("rviz2 is not on the PATH: the markers are published, but nothing shows them")
 
 
 @contextmanager
