@@ -21,14 +21,14 @@ gazebo: setup ## Get Gazebo, build its plugin and play the indoor game in it
 	$(BIN)/ra run indoor --sim gazebo $$($(HAS_ROS) && echo --ros)
 
 test: setup ## Run every test; DDS and Gazebo get a network of their own
-	$(BIN)/pytest -m "install or not (ros or gazebo)"
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "install or not (ros or gazebo)"
 	tests/private-network $(BIN)/pytest -m "(ros or gazebo) and not install"
 
 lint: setup ## Check style, types and which package imports which
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 format: setup ## Format the code and apply ruff's fixes
 	$(BIN)/ruff check --fix-only

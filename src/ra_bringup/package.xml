@@ -6,11 +6,11 @@
   <maintainer email="reach-avoid@example.org">reach-avoid contributors</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- typer must be 0.16 or later: see docs/install.md. -->
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>python3-rich</exec_depend>
-  <exec_depend>python3-typer</exec_depend>
+  <exec_depend version_gte="0.16">python3-typer</exec_depend>
   <exec_depend>ra_allocator_node</exec_depend>
   <exec_depend>ra_attacker_node</exec_depend>
   <exec_depend>ra_cbf_safety</exec_depend>

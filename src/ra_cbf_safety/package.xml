@@ -6,8 +6,8 @@
   <maintainer email="reach-avoid@example.org">reach-avoid contributors</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- daqp has no rosdep key: see docs/install.md. -->
-  <exec_depend>python3-numba</exec_depend>
+  <!-- rosdep has no key for daqp: see docs/install.md. -->
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_msgs</exec_depend>

@@ -10,6 +10,7 @@
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_msgs</exec_depend>
   <exec_depend>ra_ros</exec_depend>
+  <exec_depend>rclpy</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

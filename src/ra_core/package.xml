@@ -6,11 +6,11 @@
   <maintainer email="reach-avoid@example.org">reach-avoid contributors</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- ortools and ruamel.yaml.clib have no rosdep key, and pydantic must be 2.7 or later: see docs/install.md. -->
+  <!-- rosdep has no key for ortools: see docs/install.md. -->
   <exec_depend>python3-cvxpy-pip</exec_depend>
   <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-pydantic</exec_depend>
+  <exec_depend version_gte="2.7">python3-pydantic</exec_depend>
   <exec_depend>python3-ruamel.yaml</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
 

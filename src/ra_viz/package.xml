@@ -6,11 +6,12 @@
   <maintainer email="reach-avoid@example.org">reach-avoid contributors</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>python3-matplotlib</exec_depend>
+  <!-- rosdep has no key for mcap, zstandard: see docs/install.md. -->
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-pil</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_ros</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
   <export>

@@ -61,6 +61,12 @@ def test_a_western_name_in_a_code_page_is_read_with_a_warning(load, hall):
     assert scenario.defenders[0].name == "défenseur"
 
 
+def test_a_stray_byte_does_not_garble_the_rest(load, hall):
+    with pytest.warns(UserWarning, match="not UTF-8"):
+        scenario = load(hall.replace("hall", "Süd").encode() + "# 90°".encode("cp1252"))
+    assert scenario.name == "Süd"
+
+
 def test_a_name_in_another_code_page_is_not_guessed(refusal, hall):
     message = refusal(hall.replace("d1", "страж").encode("cp1251"))
     assert message.startswith("game.yaml, line 6: defenders[0].name: the file is not UTF-8")

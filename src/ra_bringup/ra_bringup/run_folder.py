@@ -9,10 +9,11 @@ from datetime import datetime
 from itertools import chain, count
 from pathlib import Path
 
-from ra_core.errors import InputError, RunError
+from ra_core.errors import InputError
 from ra_core.result import Result
 from ra_core.scenario import Scenario
 from ra_core.scenario_file import scenario_text
+from ra_viz.files import replacing
 
 SCENARIO_FILE = "scenario.yaml"
 RESULT_FILE = "result.json"
@@ -38,7 +39,8 @@ def run_folder(scenario: Scenario, out: Path | None, label: str) -> Iterator[Pat
         folder = next(filter(_claim, chain([out] if out else [], [stamped], numbered)))
     except OSError as error:
         raise InputError(f"{stamped.parent} cannot hold the run: {error.strerror}") from None
-    _write(folder / SCENARIO_FILE, scenario_text(scenario))
+    with replacing(folder / SCENARIO_FILE) as draft:
+        draft.write_text(scenario_text(scenario), encoding="utf-8")
     try:
         yield folder
     except InputError:
@@ -47,7 +49,8 @@ def run_folder(scenario: Scenario, out: Path | None, label: str) -> Iterator[Pat
 
 
 def save_result(folder: Path, result: Result) -> None:
-    _write(folder / RESULT_FILE, json.dumps(result.to_dict(), indent=2) + "\n")
+    with replacing(folder / RESULT_FILE) as draft:
+        draft.write_text(json.dumps(result.to_dict(), indent=2) + "\n")
 
 
 def _claim(folder: Path) -> bool:
@@ -69,10 +72,3 @@ def _release(folder: Path) -> None:
     if folder.resolve() != Path.cwd():
         with suppress(OSError):
             folder.rmdir()
-
-
-def _write(path: Path, text: str) -> None:
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise RunError(f"{path} cannot be written: {error.strerror}") from None

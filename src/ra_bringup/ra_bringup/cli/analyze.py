@@ -9,6 +9,7 @@ import typer
 from ra_bringup.cli.options import AllocatorOption, JsonOption, ScenarioArgument, load
 from ra_bringup.cli.terminal import print_json, remark, stdout_reserved
 from ra_bringup.cli.words import describe_analysis
+from ra_core.errors import InputError
 
 
 def command(
@@ -16,7 +17,7 @@ def command(
     allocator: AllocatorOption = "mdea",
     time_budget: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", min=0, help="When exact settles for its best so far."),
+        typer.Option(metavar="SECONDS", help="When exact settles for its best so far."),
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the analysis, as PNG, SVG or PDF.")
@@ -28,14 +29,15 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Say who is sure to be stopped and by whom, who cannot be, and by what margin."""
+    budget = math.inf if time_budget is None else time_budget
+    if not budget >= 0:
+        raise InputError(f"--time-budget must be 0 or more seconds, not {budget}")
     game = load(scenario)
 
     from ra_core.analysis import analyze
 
     with stdout_reserved():
-        analysis = analyze(
-            game, allocator, time_budget=math.inf if time_budget is None else time_budget
-        )
+        analysis = analyze(game, allocator, time_budget=budget)
     if plot or map_file:
         from ra_viz.plots import plot_analysis, plot_map
 

@@ -17,6 +17,8 @@ _BYTE_ORDER_MARKS = {
 }
 # What word processors and web pages put in place of a space or a minus, or between letters.
 _LOOKALIKES = {0xA0: " ", 0x202F: " ", 0x2212: "-", 0x200B: None, 0xFEFF: None}
+# Only the bytes that are not UTF-8 are read so: a file may have been through two editors.
+_AS_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
@@ -44,7 +46,7 @@ def _decode(data: bytes) -> tuple[str, bool]:
         return data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError as error:
         if encoding is None:
-            return data.decode("cp1252", errors="replace"), True
+            return data.decode(errors="surrogateescape").translate(_AS_WINDOWS_1252), True
         line = data[: error.start].decode(encoding, errors="replace").count("\n") + 1
         raise Problem(
             f"starts as {encoding.upper()} but is not; save it as UTF-8", line=line

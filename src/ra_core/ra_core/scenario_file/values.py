@@ -16,6 +16,8 @@ from ra_core.scenario_file.limits import MAX_MAGNITUDE, MAX_NAME
 from ra_core.scenario_file.problem import Problem, canonical, quote, suggest
 
 DECIMAL_COMMA_HINT = "write decimals with a point, not a comma"
+# Invisible, but part of Persian words and of emoji.
+_JOINERS = dict.fromkeys([0x200C, 0x200D])
 
 
 def _number(value: Any) -> float:
@@ -72,7 +74,7 @@ def _name(value: Any) -> str:
     name = str(value).strip()
     if not 0 < len(name) <= MAX_NAME:
         raise Problem(f"must have 1 to {MAX_NAME} characters, but {quote(name)} has {len(name)}")
-    if not name.isprintable():
+    if not name.translate(_JOINERS).isprintable():
         raise Problem(f"{quote(name)} holds a character that cannot be printed")
     return name
 

@@ -1,0 +1,78 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from ra_bringup.bundled import scenario_names, scenario_path
+from ra_core import analyze, load_scenario
+
+
+def test_words_say_who_is_stopped_by_whom_and_by_what_margin(ra):
+    words = " ".join(ra("analyze duel.yaml").stdout.split())
+    # Head-on from 2 m apart, `slow` gets (2 - 0.5) / 2 of its 3 m.
+    assert "slow is stopped by guard, at least 2.25 m short of the target" in words
+    assert "near cannot be stopped: it reaches the target at (1.50, 2.00)" in words
+    assert "Guaranteed: 1 of 2" in words
+
+
+def test_words_cover_attackers_that_start_out_of_play_or_go_unguarded(ra):
+    with Path("duel.yaml").open("a") as file:
+        for name, position in {"held": [-1, 0.8], "home": [2, 2], "spare": [-1, -2]}.items():
+            file.write(f"  - {{name: '[{name}]', position: {position}, max_speed: 1}}\n")
+    words = " ".join(ra("analyze duel.yaml --allocator exact").stdout.split())
+    assert "[held] starts captured by guard" in words
+    assert "[home] cannot be stopped: it starts in the target" in words
+    assert words.count("is not promised") == 1
+    assert "No other assignment guarantees more" in words
+
+
+def test_json_is_the_object_of_the_python_call(ra):
+    printed = json.loads(ra("analyze duel.yaml --json").stdout)
+    assert printed == analyze(load_scenario("duel.yaml")).to_dict()
+
+
+def test_pictures_are_written_and_stay_off_stdout(ra):
+    done = ra("analyze duel.yaml --json --plot plot.png --map map.svg")
+    assert json.loads(done.stdout)["guaranteed"] == 1
+    assert Path("plot.png").read_bytes().startswith(b"\x89PNG")
+    assert "<svg" in Path("map.svg").read_text()
+
+
+@pytest.mark.parametrize("name", scenario_names())
+def test_every_bundled_scenario_is_a_contest(ra, name):
+    analysis = json.loads(ra(f"analyze {name} --json").stdout)
+    assert 0 < analysis["guaranteed"] < len(analysis["attackers"])
+
+
+def test_a_folder_does_not_hide_a_bundled_name_but_a_file_does(ra):
+    Path("indoor").mkdir()
+    Path("duel.yaml").rename("outdoor")
+    assert ra("analyze indoor").stdout.startswith("indoor: 3 defenders")
+    assert ra("analyze outdoor").stdout.startswith("scenario: 1 defender against")
+
+
+@pytest.mark.parametrize("command", ["analyze", "run --sim ideal"])
+@pytest.mark.parametrize(
+    ("scale", "east", "north"), [(0.025, 0, 0), (2500, 0, 0), (1, 448_251.795, 5_411_932.678)]
+)
+def test_a_game_moved_or_scaled_has_the_same_answer(ra, command, scale, east, north):
+    def moved(point):
+        return [point[0] * scale + east, point[1] * scale + north]
+
+    game = load_scenario(scenario_path("study_2d")).to_dict()
+    for box in (game["domain"]["box"], game["target"]["box"]):
+        box.update(min=moved(box["min"]), max=moved(box["max"]))
+    for robot in game["defenders"] + game["attackers"]:
+        robot.update(position=moved(robot["position"]), max_speed=robot["max_speed"] * scale)
+    for defender in game["defenders"]:
+        defender["capture_radius"] *= scale
+    Path("moved.json").write_text(json.dumps(game))
+
+    here, there = (
+        json.loads(ra(f"{command} {s} --json").stdout) for s in ("study_2d", "moved.json")
+    )
+    for key in here.keys() & {"assignment", "ceiling", "captured", "guaranteed_at_start"}:
+        assert there[key] == here[key]
+    for name, attacker in here.get("attackers", {}).items():
+        clearance = there["attackers"][name]["clearance"]
+        assert clearance / scale == pytest.approx(attacker["clearance"], abs=1e-5)
