@@ -1,55 +1,89 @@
-"""Seeded random scenarios: the paper's set-ups, with any team sizes."""
+"""Families of seeded random scenarios: the paper's set-ups, a user's arena, or a user's code."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 
 from ra_core.arrays import Flags, Floats, lengths
-from ra_core.errors import InputError
+from ra_core.errors import InputError, RunError
+from ra_core.plugins import build
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Ball, Box, Shape
 
-_SQUARE, _CUBE = Box((-5, -5), (5, 5)), Box((-5, -5, -5), (5, 5, 5))
+# From the team sizes, the seed and a capture radius or None, to a scenario.
+Family = Callable[[int, int, int, float | None], Scenario]
 
 # Places are drawn a batch at a time, and given up on after this many batches for each robot.
 _BATCH, _MOST_BATCHES = 64, 200
 
 
-@dataclass(frozen=True)
-class Arena:
-    domain: Box
-    target: Shape
-    capture_radius: float
+def _arena(name: str, target: Shape, capture_radius: float) -> Scenario:
+    corner = (5.0,) * target.dimension
+    defender, attacker = Robot("d1", corner, 1.0, capture_radius), Robot("a1", corner, 1.0)
+    return Scenario(Box(tuple(-x for x in corner), corner), target, (defender,), (attacker,), name)
 
 
-FAMILIES = {
-    "disc": Arena(_SQUARE, Ball((0, 0), 1), 0.3),
-    "point": Arena(_CUBE, Ball((0, 0, 0), 0), 0.1),
-    "edge": Arena(_SQUARE, Box((-5, 5), (5, 5)), 0.05),
-    "face": Arena(_CUBE, Box((-5, -5, -5), (5, 5, -5)), 0.2),
+ARENAS = {
+    "disc": _arena("disc", Ball((0, 0), 1), 0.3),
+    "point": _arena("point", Ball((0, 0, 0), 0), 0.1),
+    "edge": _arena("edge", Box((-5, 5), (5, 5)), 0.05),
+    "face": _arena("face", Box((-5, -5, -5), (5, 5, -5)), 0.2),
 }
 
 
 def random_scenario(
-    family: str, defenders: int, attackers: int, seed: int, capture_radius: float | None = None
+    family: str | Scenario,
+    defenders: int,
+    attackers: int,
+    seed: int,
+    capture_radius: float | None = None,
 ) -> Scenario:
-    """Points at 1 m/s with uniform starts. No attacker starts captured or in the target.
+    """One of `ARENAS`, or any scenario, with these team sizes and uniform starts.
 
     Raises:
-        InputError: There is no such family, or the capture regions leave no room.
+        InputError: There is no such family, or no room for the attackers.
     """
-    if family not in FAMILIES:
-        raise InputError(f"there is no family {family!r}; the choices are {', '.join(FAMILIES)}")
-    arena = FAMILIES[family]
-    radius = arena.capture_radius if capture_radius is None else capture_radius
-    ours = (Robot(f"d{k + 1}", (), 1.0, radius) for k in range(defenders))
-    theirs = (Robot(f"a{k + 1}", (), 1.0) for k in range(attackers))
-    return scattered(Scenario(arena.domain, arena.target, tuple(ours), tuple(theirs), family), seed)
+    if isinstance(family, str) and family not in ARENAS:
+        raise InputError(f"there is no family {family!r}; the choices are {', '.join(ARENAS)}")
+    arena = ARENAS[family] if isinstance(family, str) else family
+    ours, theirs = _team(arena.defenders, defenders, "d"), _team(arena.attackers, attackers, "a")
+    resized = replace(arena, defenders=ours, attackers=theirs)
+    return scattered(_with_radius(resized, capture_radius), seed)
+
+
+FAMILIES: dict[str, Family] = {name: partial(random_scenario, name) for name in ARENAS}
+
+
+def fixed_family(scenario: Scenario) -> Family:
+    """The family that has this one member, whatever the seed."""
+    return lambda _defenders, _attackers, _seed, radius: _with_radius(scenario, radius)
+
+
+def plugin_family(name: str) -> Family:
+    """A user's `module:object`, which takes the two team sizes and the seed.
+
+    Raises:
+        InputError: It cannot be loaded.
+    """
+    theirs: Callable[..., object] = build("family", name, FAMILIES)
+
+    def family(defenders: int, attackers: int, seed: int, radius: float | None) -> Scenario:
+        made = theirs(defenders, attackers, seed)
+        made = Scenario.from_dict(made) if isinstance(made, Mapping) else made
+        if not isinstance(made, Scenario):
+            raise RunError(f"the family returned {made!r}, not a scenario or a mapping")
+        if (len(made.defenders), len(made.attackers)) != (defenders, attackers):
+            raise RunError(f"the family returned {len(made.defenders)}v{len(made.attackers)}")
+        return _with_radius(made, radius)
+
+    return family
 
 
 def scattered(scenario: Scenario, seed: int) -> Scenario:
-    """The scenario with uniform starts, and every attacker in play.
+    """The scenario with uniform starts. No attacker starts captured or in the target.
 
     Each team has its own stream, so a larger team keeps the starts of a smaller one.
 
@@ -80,9 +114,24 @@ def _draw(
             return found[:count]
         places = stream.uniform(*scenario.domain.bounds, (_BATCH, scenario.dimension))
         found = np.vstack([found, places[scenario.domain.contains(places) & allowed(places)]])
-    raise InputError(f"{scenario.name} has no room for random starts outside the capture regions")
+    raise InputError("the target and the capture regions leave no room for random starts")
 
 
 def _placed(team: tuple[Robot, ...], places: Floats) -> tuple[Robot, ...]:
     pairs = zip(team, places.tolist(), strict=True)
     return tuple(replace(robot, position=tuple(place)) for robot, place in pairs)
+
+
+def _team(robots: tuple[Robot, ...], size: int, prefix: str) -> tuple[Robot, ...]:
+    """`size` robots, like these taken in turn."""
+    if size and not robots:
+        raise InputError(f"a team of {size} needs at least one robot in the scenario to copy")
+    copies = enumerate(islice(cycle(robots), size), start=1)
+    return tuple(replace(robot, name=f"{prefix}{number}") for number, robot in copies)
+
+
+def _with_radius(scenario: Scenario, radius: float | None) -> Scenario:
+    if radius is None:
+        return scenario
+    ours = tuple(replace(defender, capture_radius=radius) for defender in scenario.defenders)
+    return replace(scenario, defenders=ours)

@@ -1,0 +1,17 @@
+"""The methods that the paper compares itself with, as `ra_lab.baselines:NAME` plug-ins.
+
+`AnalyticalBarrier`, `SequentialMatching` and `MdeaAtStart` are allocators. `TwoDefenderHji` and
+`PursuitDefence` are whole defences, and reconstructions.
+"""
+
+from ra_lab.baselines.at_start import AnalyticalBarrier, MdeaAtStart
+from ra_lab.baselines.matching import SequentialMatching
+from ra_lab.baselines.voronoi import PursuitDefence, TwoDefenderHji
+
+__all__ = [
+    "AnalyticalBarrier",
+    "MdeaAtStart",
+    "PursuitDefence",
+    "SequentialMatching",
+    "TwoDefenderHji",
+]

@@ -1,0 +1,146 @@
+"""One game of a sweep: what names it, and what is measured of it."""
+
+import logging
+import traceback
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from ra_core import game as game_loop
+from ra_core.allocation import Judge
+from ra_core.errors import InputError, RunError
+from ra_core.margins import no_margins
+from ra_core.scenario import Scenario
+from ra_core.state import NOBODY, Assignment, Frame
+
+
+class Game(NamedTuple):
+    """What to play.
+
+    Attributes:
+        capture_radius: For every defender, in metres; None for the family's own.
+        defence: A whole defence, in which case `allocator` is empty; and the other way round.
+    """
+
+    family: str
+    defenders: int
+    attackers: int
+    capture_radius: float | None
+    seed: int
+    attack: str = "optimal"
+    allocator: str = "mdea"
+    defence: str = ""
+
+    @property
+    def setting(self) -> str:
+        """As in `disc 6v12` or `disc 2v1, radius 3`."""
+        radius = "" if self.capture_radius is None else f", radius {self.capture_radius:g}"
+        return f"{self.family} {self.defenders}v{self.attackers}{radius}"
+
+    def __str__(self) -> str:
+        ours = f"defence {self.defence}" if self.defence else f"allocator {self.allocator}"
+        return f"{self.setting}, seed {self.seed}, attack {self.attack}, {ours}"
+
+
+class Score(NamedTuple):
+    """How it went. docs/sweeps.md describes each column."""
+
+    captured: int
+    reached: int
+    active: int
+    guaranteed_at_start: int
+    ceiling: int
+    promise_kept: bool
+    withdrawn: int
+    duration: float
+    switches: int
+    checks_at_start: int
+    mean_checks: float
+    scenario_id: str
+
+
+def score(game: Game, scenario: Scenario) -> Score:
+    """Play the ideal game.
+
+    Raises:
+        InputError: A strategy does not exist, or refuses the scenario.
+        RunError: A strategy failed.
+    """
+    tally, allocator, defence = _Tally(scenario), game.allocator or "mdea", game.defence or None
+    with blamed_on(game), _withdrawals_unlogged():
+        result = game_loop.play(
+            scenario, game.attack, allocator, game.seed, defence=defence, observe=tally
+        )
+    return Score(
+        captured=len(result.captured),
+        reached=len(result.reached),
+        active=len(result.active),
+        guaranteed_at_start=int(result.guaranteed_at_start),
+        ceiling=tally.ceiling,
+        promise_kept=bool(result.promise_kept),
+        withdrawn=len(result.withdrawn),
+        duration=round(float(result.duration), 6),
+        switches=tally.switches,
+        checks_at_start=int(tally.checks[0]),
+        mean_checks=round(float(np.mean(tally.checks)), 2),
+        scenario_id=scenario_id(scenario),
+    )
+
+
+def scenario_id(scenario: Scenario) -> str:
+    """A checksum of the arena, the robots and their starts."""
+    shapes = [each.to_dict() for each in (scenario.domain, scenario.target) if each.compiled]
+    robots = [(r.position, r.max_speed, r.capture_radius, r.priority) for r in scenario.robots]
+    return f"x{zlib.crc32(repr((shapes, robots, scenario.time_limit)).encode()):08x}"
+
+
+@contextmanager
+def blamed_on(game: Game) -> Iterator[None]:
+    """Turn whatever users' code raises into an error that names the game and the line."""
+    try:
+        yield
+    except (InputError, RunError) as error:
+        kind = InputError if isinstance(error, InputError) else RunError
+        raise kind(f"{game}: {error}") from error
+    except (Exception, SystemExit) as error:
+        where = traceback.extract_tb(error.__traceback__)[-1]
+        cause = f"{type(error).__name__}: {error} ({where.filename}, line {where.lineno})"
+        raise RunError(f"{game}: {cause}") from error
+
+
+class _Tally:
+    """Watches a game for what its result does not hold."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.checks: list[int] = []
+        self.switches = self.ceiling = 0
+        self._scenario = scenario
+        self._last: Assignment | None = None
+
+    def __call__(self, frame: Frame) -> None:
+        state, assignment, last = frame.state, frame.decision.assignment, self._last
+        if last is None:
+            judge = Judge(self._scenario, no_margins(self._scenario))
+            faced, team = np.arange(len(state.attackers)), np.arange(len(state.defenders))
+            self.ceiling = int(judge.against_team(state, faced, team)[0].sum())
+        elif assignment is last or not state.active.any():
+            return
+        else:
+            left = last.attacker_of[last.attacker_of != assignment.attacker_of]
+            self.switches += int(state.active[left[left != NOBODY]].sum())
+        self._last = assignment
+        self.checks.append(assignment.checks)
+
+
+@contextmanager
+def _withdrawals_unlogged() -> Iterator[None]:
+    """They have a column, and would bury the progress bar."""
+    level = game_loop.logger.level
+    game_loop.logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        game_loop.logger.setLevel(level)
