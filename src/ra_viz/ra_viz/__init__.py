@@ -1,0 +1,1 @@
+"""Ways to see a game: RViz markers, recordings, replays and plots."""

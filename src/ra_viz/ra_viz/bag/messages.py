@@ -1,0 +1,152 @@
+"""The standard messages that the marker node and the recorder send, and their definitions."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ra_core.arrays import Floats
+from ra_core.rows import lift
+from ra_core.state import Frame
+from ra_viz.bag.cdr import Decoder, Encoder
+from ra_viz.markers import WORLD_FRAME, Kind, Marker, fixed_frame
+from ra_viz.stage import Stage
+
+Table = NDArray[Any]
+
+MARKER_ARRAY = "visualization_msgs/msg/MarkerArray"
+TF_MESSAGE = "tf2_msgs/msg/TFMessage"
+POINT_CLOUD = "sensor_msgs/msg/PointCloud2"
+STRING = "std_msgs/msg/String"
+
+_ADD, _DELETE_ALL = 0, 3
+_EVERYTHING = Marker("", Kind.LINE_LIST, "#000000")
+# The values of `sensor_msgs/PointField.datatype` count up through these from 1.
+_FIELD_TYPES = [np.dtype(f"<{code}") for code in ("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8")]
+_DIVIDER = "=" * 80 + "\nMSG: "
+
+
+class Transform(NamedTuple):
+    """Where the frame `child` is in `parent`, and by how many radians it is turned about z."""
+
+    parent: str
+    child: str
+    position: Floats
+    yaw: float = 0.0
+
+
+def transforms_of(stage: Stage, frame: Frame, prefix: str = "game") -> list[Transform]:
+    """A frame `prefix/NAME` for each robot: not its `base_link`, which has a parent already."""
+    parent, robots = fixed_frame(stage), stage.scenario.robots
+    poses = zip(robots, stage.positions(frame.state), frame.headings, strict=True)
+    moving = [Transform(parent, f"{prefix}/{robot.name}", at, yaw) for robot, at, yaw in poses]
+    arena = Transform(WORLD_FRAME, parent, lift(stage.origin))
+    return moving if parent == WORLD_FRAME else [arena, *moving]
+
+
+def encode_transforms(transforms: Sequence[Transform], stamp: int) -> bytes:
+    out = Encoder()
+    out.sequence(len(transforms))
+    for parent, child, position, yaw in transforms:
+        out.header(stamp, parent)
+        out.string(child)
+        out.numbers("ddddddd", *position.tolist(), 0, 0, np.sin(yaw / 2), np.cos(yaw / 2))
+    return out.finish()
+
+
+def encode_markers(markers: Sequence[Marker], stamp: int, frame: str) -> bytes:
+    """An array that first clears the last one, so that a viewer can join or seek at any time."""
+    out, seen = Encoder(), Counter[str]()
+    out.sequence(1 + len(markers))
+    for marker in (_EVERYTHING, *markers):
+        out.header(stamp, frame)
+        out.string(marker.namespace)
+        action = _DELETE_ALL if marker is _EVERYTHING else _ADD
+        out.numbers("iii", seen[marker.namespace], marker.kind, action)
+        seen[marker.namespace] += 1
+        # Of a text's scale, RViz 2 takes x as the width of a space.
+        across = marker.scale * (0.35 if marker.kind is Kind.TEXT else 1)
+        pose = (*marker.position.tolist(), 0, 0, 0, 1)
+        out.numbers("d" * 10, *pose, across, marker.scale, marker.scale)
+        out.numbers("ffff", *_rgb(marker.colour), marker.alpha)
+        out.numbers("iI?", 0, 0, False)  # lifetime, frame_locked
+        out.sequence(len(marker.points), marker.points.astype("<f8").tobytes(), alignment=8)
+        out.sequence(0)  # colors
+        out.string("")  # texture_resource
+        out.header(0, "")  # texture
+        out.string("")
+        out.sequence(0)
+        out.sequence(0)  # uv_coordinates
+        out.string(marker.text)
+        out.string("")  # mesh_resource
+        out.string("")  # mesh_file
+        out.sequence(0)
+        out.numbers("?", False)  # mesh_use_embedded_materials
+    return out.finish()
+
+
+def encode_table(table: Table, stamp: int) -> bytes:
+    """A structured array as a point cloud, which names its own columns."""
+    out, columns = Encoder(), table.dtype.fields or {}
+    out.header(stamp, WORLD_FRAME)
+    out.numbers("III", 1, len(table), len(columns))
+    for name, (kind, offset, *_) in columns.items():
+        out.string(name)
+        out.numbers("IB", offset, 1 + _FIELD_TYPES.index(kind))
+        out.numbers("I", 1)
+    out.numbers("?", False)  # is_bigendian
+    out.numbers("II", table.itemsize, table.nbytes)
+    out.sequence(table.nbytes, table.tobytes())
+    out.numbers("?", False)  # is_dense
+    return out.finish()
+
+
+def decode_table(data: bytes) -> Table:
+    source, columns = Decoder(data), {}
+    source.numbers("iI")
+    source.string()
+    for _ in range(source.numbers("III")[2]):
+        name, (offset, kind), _ = source.string(), source.numbers("IB"), source.numbers("I")
+        columns[name] = (_FIELD_TYPES[kind - 1], offset)
+    source.numbers("?")
+    kinds, offsets = zip(*columns.values(), strict=True)
+    layout: Any = {"names": list(columns), "formats": kinds, "offsets": offsets}
+    row = np.dtype(layout | {"itemsize": source.numbers("II")[0]})
+    return np.frombuffer(source.octets(), row)
+
+
+def encode_string(text: str) -> bytes:
+    out = Encoder()
+    out.string(text)
+    return out.finish()
+
+
+def decode_string(data: bytes) -> str:
+    return Decoder(data).string()
+
+
+def definition(kind: str) -> str:
+    """A message type's fields followed by those of each type that it uses, as bags hold them."""
+    known = _definitions()
+    needed = [kind.replace("/msg/", "/")]
+    for name in needed:
+        used: Iterable[str] = dict.fromkeys(re.findall(r"\w+/\w+", known[name]))
+        needed += [each for each in used if each not in needed]
+    return known[needed[0]] + "".join(f"{_DIVIDER}{name}\n{known[name]}" for name in needed[1:])
+
+
+@cache
+def _definitions() -> dict[str, str]:
+    text = files(__package__).joinpath("definitions.txt").read_text(encoding="ascii")
+    blocks = (block.strip().partition("\n") for block in text.split("\n\n")[1:])
+    return {name: f"{fields}\n" for name, _, fields in blocks}
+
+
+@cache
+def _rgb(colour: str) -> list[float]:
+    return [channel / 255 for channel in bytes.fromhex(colour[1:])]

@@ -1,0 +1,199 @@
+"""A frame as RViz markers. They are plain values, for the marker node and the recording alike."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+from ra_core.arrays import Flags, Floats, lengths
+from ra_core.rows import lift
+from ra_core.state import Frame
+from ra_viz import palette
+from ra_viz.solids import Solid, directions, polygon
+from ra_viz.stage import Score, Stage, Trails, matchups
+
+TOPIC = "game/markers"
+WORLD_FRAME = "world"
+
+_RAYS = {2: 360, 3: 160}
+
+
+class Kind(IntEnum):
+    """The values of `visualization_msgs/Marker.type`."""
+
+    LINE_LIST = 5
+    CUBE_LIST = 6
+    SPHERE_LIST = 7
+    TEXT = 9
+    TRIANGLE_LIST = 11
+
+
+@dataclass(frozen=True, eq=False)
+class Marker:
+    """One marker. Its id is its place among those of its namespace.
+
+    Attributes:
+        colour: As `#rrggbb`.
+        scale: A line's width, a sphere's or cube's diameter, or a text's height, in metres.
+        points: (K, 3), counted from `position`.
+    """
+
+    namespace: str
+    kind: Kind
+    colour: str
+    alpha: float = 1.0
+    scale: float = 1.0
+    points: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    position: Floats = field(default_factory=lambda: np.zeros(3))
+    text: str = ""
+
+
+def fixed_frame(stage: Stage) -> str:
+    """The markers' frame. RViz draws in single precision, so a far arena gets one of its own."""
+    return "arena" if stage.origin.any() else WORLD_FRAME
+
+
+class Painter:
+    """Turns a game's frames, in order, into markers."""
+
+    def __init__(self, stage: Stage) -> None:
+        self._stage, self._scenario = stage, stage.scenario
+        self._trails = Trails(stage, most=32)
+        self._pen = 0.0022 * stage.scenario.size * max(stage.share**0.3, 0.3)
+        self._defends = np.arange(len(self._scenario.robots)) < len(self._scenario.defenders)
+        self._scenery = list(self._draw_scenery())
+
+    def __call__(self, frame: Frame) -> list[Marker]:
+        positions = self._stage.positions(frame.state)
+        in_play = np.concatenate([frame.state.available, frame.state.active])
+        markers = [
+            *self._scenery,
+            *self._regions(frame),
+            *self._capture_regions(positions[self._defends], frame.state.available),
+            *self._plans(frame, positions),
+            *self._tracks(self._trails.extend(frame.state)),
+            *self._robots(frame, positions, in_play),
+            *self._names(positions, in_play),
+            self._score(frame),
+        ]
+        # RViz flags a list with nothing in it.
+        return [marker for marker in markers if marker.text or len(marker.points)]
+
+    def _draw_scenery(self) -> Iterator[Marker]:
+        domain, target = self._stage.domain, self._stage.target
+        yield self._lines("domain", palette.WALL, domain.edges, width=1.5)
+        if not len(domain.edges):
+            yield self._faces("domain", palette.WALL, 0.06, [domain], layer=0)
+        yield self._faces("target", palette.TARGET, 0.45, [target], layer=1)
+        width = 1.0 if len(target.triangles) else 4.0
+        yield self._lines("target", palette.TARGET, target.edges, width)
+        if len(target.corners) == 1:
+            yield Marker(
+                "target", Kind.SPHERE_LIST, palette.TARGET, 1, 9 * self._pen, target.corners
+            )
+
+    def _regions(self, frame: Frame) -> Iterator[Marker]:
+        flat = self._scenario.dimension == 2
+        regions = self._stage.regions(frame, _RAYS[self._scenario.dimension])
+        alpha = (0.2 if flat else 0.1) * self._stage.share**0.5
+        for winning, colour in ((True, palette.STOPPED), (False, palette.LOOSE)):
+            solids = [region.solid for region in regions if region.winning == winning]
+            yield self._faces("srs", colour, alpha, solids, layer=2 + winning)
+            if flat and solids:
+                yield self._lines("srs", colour, np.concatenate([each.edges for each in solids]))
+
+    def _capture_regions(self, defenders: Floats, available: Flags) -> Iterator[Marker]:
+        shown = available & (self._scenario.capture_radii > 0)
+        centres, radii = defenders[shown], self._scenario.capture_radii[shown]
+        if self._scenario.dimension == 3:
+            yield from _lists("capture", Kind.SPHERE_LIST, palette.DEFENDER, 0.15, centres, radii)
+            return
+        ring = polygon(lift(directions(2, max(int(40 * self._stage.share), 12)))).edges
+        rings = centres[:, None, None] + radii[:, None, None, None] * ring
+        yield self._lines("capture", palette.DEFENDER, rings, width=0.7)
+
+    def _plans(self, frame: Frame, positions: Floats) -> Iterator[Marker]:
+        yield self._lines("assignment", palette.WALL, positions[matchups(frame)], width=0.7)
+        waypoints = self._stage.place(frame.decision.waypoints[frame.state.active])
+        waypoints = waypoints[np.isfinite(waypoints).all(axis=1)]
+        yield Marker("waypoints", Kind.SPHERE_LIST, palette.INK, 1, 5 * self._pen, waypoints)
+
+    def _tracks(self, trails: Floats) -> Iterator[Marker]:
+        steps = np.stack([trails[:-1], trails[1:]], axis=2)
+        yield self._lines("trails", palette.DEFENDER, steps[:, self._defends], alpha=0.6)
+        yield self._lines("trails", palette.ATTACKER, steps[:, ~self._defends], alpha=0.6)
+
+    def _robots(self, frame: Frame, positions: Floats, in_play: Flags) -> Iterator[Marker]:
+        """Defenders are balls and attackers cubes. Those captured or dropped out turn grey."""
+        radii, live = self._stage.radii, in_play.copy()
+        arrived = [outcome.attacker for outcome in frame.outcomes if not outcome.captured]
+        live[len(self._scenario.defenders) + np.array(arrived, int)] = True
+        for team, kind, colour, scale in (
+            (self._defends, Kind.SPHERE_LIST, palette.DEFENDER, 1.0),
+            (~self._defends, Kind.CUBE_LIST, palette.ATTACKER, 0.75),
+        ):
+            for chosen, shade in ((team & live, colour), (team & ~live, palette.OUT_OF_PLAY)):
+                yield from _lists(
+                    "robots", kind, shade, 1, positions[chosen], scale * radii[chosen]
+                )
+        turns = np.array([robot.model.drive is not None for robot in self._scenario.robots], bool)
+        ahead = lift(np.column_stack([np.cos(frame.headings), np.sin(frame.headings)]))
+        noses = np.stack([positions, positions + 1.7 * radii[:, None] * ahead], axis=1)
+        yield self._lines("robots", palette.INK, noses[turns & in_play])
+
+    def _names(self, positions: Floats, in_play: Flags) -> Iterator[Marker]:
+        if self._stage.crowded:
+            return
+        height = 0.024 * self._scenario.size
+        for index, robot in enumerate(self._scenario.robots):
+            colour = palette.DEFENDER if self._defends[index] else palette.ATTACKER
+            colour = colour if in_play[index] else palette.OUT_OF_PLAY
+            at = positions[index] + (1.5 * self._stage.radii[index] + 0.6 * height) * self._up
+            yield Marker(
+                "names", Kind.TEXT, colour, 1, height, position=at, text=_ascii(robot.name)
+            )
+
+    def _score(self, frame: Frame) -> Marker:
+        corners, height = self._stage.domain.corners, 0.028 * self._scenario.size
+        at = (corners.min(axis=0) + corners.max(axis=0)) / 2
+        at[1:] = corners.max(axis=0)[1:]
+        text = f"{frame.state.time:.1f} s: {Score.of(frame)}"
+        at += 1.5 * height * self._up
+        return Marker("score", Kind.TEXT, palette.WALL, 1, height, position=at, text=text)
+
+    @property
+    def _up(self) -> Floats:
+        """Up the screen, in the view that the RViz config opens with."""
+        return np.eye(3)[self._scenario.dimension - 1]
+
+    def _lines(
+        self, namespace: str, colour: str, ends: Floats, width: float = 1.0, alpha: float = 1.0
+    ) -> Marker:
+        ends = ends.reshape(-1, 2, 3)
+        points = ends[lengths(ends[:, 1] - ends[:, 0]) > 0].reshape(-1, 3)
+        return Marker(namespace, Kind.LINE_LIST, colour, alpha, width * self._pen, points)
+
+    def _faces(
+        self, namespace: str, colour: str, alpha: float, solids: Iterable[Solid], layer: int
+    ) -> Marker:
+        """In 2D each layer lies a little lower than the last, so that none flickers."""
+        points = np.concatenate([np.empty((0, 3, 3)), *(solid.triangles for solid in solids)])
+        depth = (1 + layer) * 0.2 * self._pen if self._scenario.dimension == 2 else 0.0
+        below = np.array([0.0, 0.0, -depth])
+        return Marker(namespace, Kind.TRIANGLE_LIST, colour, alpha, 1, points.reshape(-1, 3), below)
+
+
+def _lists(
+    namespace: str, kind: Kind, colour: str, alpha: float, centres: Floats, radii: Floats
+) -> Iterator[Marker]:
+    """A list's members are all of one size, so there is one list for each radius."""
+    for radius in sorted(set(radii.tolist())):
+        yield Marker(namespace, kind, colour, alpha, 2 * radius, centres[radii == radius])
+
+
+def _ascii(name: str) -> str:
+    """RViz looks a text's glyphs up byte by byte, so accents go and other letters become `?`."""
+    letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return "".join(letters).encode("ascii", "replace").decode()

@@ -1,0 +1,227 @@
+// Draws the arena. Every set in the game is convex, so in 3D it is drawn as its silhouette.
+
+const DART = [[1.35, 0], [-0.95, 0.95], [-0.45, 0], [-0.95, -0.95]];
+const DIAMOND = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+const STAR = directions(2, 10).map(([x, y], k) => [x, y].map((v) => v * (k % 2 ? 0.6 : 1.35)));
+
+class View {
+  constructor(canvas, game) {
+    Object.assign(this, { canvas, game, colours: game.colours, pen: canvas.getContext("2d") });
+    this.camera = new Camera(game.domain.corners, game.dimension);
+    this.weight = Math.max(game.share ** 0.4, 0.4);
+    this.pointer = null;
+  }
+
+  /** `shown` says which layers are on. */
+  draw(moment, shown) {
+    const { canvas, pen, game } = this;
+    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
+    [canvas.width, canvas.height] = [width * density, height * density];
+    pen.scale(density, density);
+    Object.assign(pen, { lineJoin: "round", lineCap: "round", textAlign: "center", textBaseline: "middle" });
+    this.camera.fit(width, height, 34);
+
+    const active = moment.attackers.filter((attacker) => attacker.inPlay);
+    const pointed = this.pointedAt(moment.robots);
+    this.domain();
+    for (const attacker of active.filter((each) => shown[each.stopped ? "stopped" : "loose"])) {
+      this.region(attacker, moment.team, attacker === pointed || attacker.coalition.includes(pointed));
+    }
+    this.target();
+    if (shown.capture) moment.team.forEach((defender) => this.captureRegion(defender));
+    if (shown.trails) moment.robots.forEach((robot) => this.trail(robot, moment.frame));
+    if (game.dimension === 3 && game.share === 1) moment.robots.forEach((robot) => this.plumbLine(robot));
+    if (shown.coalitions) active.forEach((attacker) => this.coalition(attacker));
+    if (shown.waypoints) active.forEach((attacker) => this.waypoint(attacker));
+    [...moment.robots].sort((a, b) => a.inPlay - b.inPlay).forEach((robot) => this.robot(robot));
+    const named = shown.names ? moment.robots : [pointed].filter(Boolean);
+    named.forEach((robot) => this.name(robot, named));
+    this.scaleBar(height);
+  }
+
+  domain() {
+    const { domain } = this.game;
+    const { floor, wall } = this.colours;
+    const solid = this.game.dimension === 3;
+    this.outline(domain.corners).fill(floor).stroke(wall, solid ? 0.8 : 2, solid ? 0.6 : 1);
+    if (!solid) return;
+    const base = domain.corners.filter((corner) => corner[2] <= this.game.floor);
+    this.outline(base).fill(wall, 0.07);
+    domain.edges.forEach((edge) => this.line(edge).stroke(wall, 0.8, 0.35));
+  }
+
+  target() {
+    const { pen, game: { target }, colours: { target: colour } } = this;
+    const [low, high] = bounds(target.corners.map(this.camera.project));
+    if (Math.hypot(high[0] - low[0], high[1] - low[1]) < 8) {
+      this.disc(low, 7).fill(colour, 0.3).stroke(colour, 2).disc(low, 2).fill(colour);
+      return;
+    }
+    this.outline(target.corners).fill(colour, 0.16).stroke(colour, target.corners.length === 2 ? 6 : 2);
+    pen.save();
+    pen.clip();
+    pen.beginPath();
+    for (let x = 0; x < this.canvas.clientWidth + this.canvas.clientHeight; x += 10) {
+      pen.moveTo(x, 0);
+      pen.lineTo(0, x);
+    }
+    this.stroke(colour, 1, 0.45);
+    pen.restore();
+    target.edges.forEach((edge) => this.line(edge).stroke(colour, 1.2));
+  }
+
+  region(attacker, team, stressed) {
+    const { game, colours } = this;
+    const [colour, dashes] = attacker.stopped ? [colours.stopped, []] : [colours.loose, [7, 5]];
+    const alpha = stressed ? 0.4 : (attacker.stopped ? 0.16 : 0.1) * game.share ** 0.7;
+    this.outline(game.safeReachableSet(attacker, team)).fill(colour, alpha);
+    this.stroke(colour, stressed ? 2.5 : 1.6 * this.weight, stressed ? 1 : this.weight, dashes);
+    if (game.dimension === 3 && (game.share === 1 || stressed)) {
+      this.outline(game.safeReachableSet(attacker, team, true)).stroke(colour, 0.8, 0.7, dashes);
+    }
+  }
+
+  captureRegion({ position, captureRadius }) {
+    const { defender } = this.colours;
+    this.disc(this.camera.project(position), captureRadius * this.camera.scale);
+    this.fill(defender, 0.07).stroke(defender, this.weight, 0.75);
+  }
+
+  trail(robot, frame) {
+    this.line(this.game.trail(robot, frame)).stroke(this.teamColour(robot), 2 * this.weight, 0.5 * this.weight);
+  }
+
+  plumbLine({ position }) {
+    const foot = [position[0], position[1], this.game.floor];
+    this.line([position, foot]).stroke(this.colours.wall, 1, 0.3);
+    this.disc(this.camera.project(foot), 2).fill(this.colours.wall, 0.4);
+  }
+
+  coalition(attacker) {
+    for (const defender of attacker.coalition) {
+      this.line([defender.position, attacker.position]).stroke(this.colours.wall, 1.5 * this.weight, 0.9, [1, 4]);
+    }
+  }
+
+  waypoint({ waypoint, coalition }) {
+    if (!coalition.length || !waypoint.every(Number.isFinite)) return;
+    this.glyph(DIAMOND, this.camera.project(waypoint), 6 * this.weight).solid(this.colours.ink);
+  }
+
+  robot(robot) {
+    const { project } = this.camera;
+    const [at, radius] = [project(robot.position), this.radius(robot)];
+    const ahead = project(plus(robot.position, [Math.cos(robot.heading), Math.sin(robot.heading), 0]));
+    const angle = Math.atan2(ahead[1] - at[1], ahead[0] - at[0]);
+    if (robot.index < this.game.defenders) {
+      this.disc(at, radius).solid(robot.inPlay ? this.colours.defender : this.colours.out_of_play);
+      if (robot.turns) this.glyph([[0, 0], [0.8, 0]], at, radius, angle).stroke(this.colours.paper, 2);
+    } else if (robot.inPlay) {
+      this.glyph(DART, at, radius, angle).solid(this.colours.attacker);
+    } else if (robot.arrived) {
+      this.glyph(STAR, at, radius, -Math.PI / 2).solid(this.colours.attacker);
+    } else {
+      for (const turn of [Math.PI / 4, -Math.PI / 4]) {
+        this.glyph([[-0.9, 0], [0.9, 0]], at, radius, turn).stroke(this.colours.out_of_play, 0.4 * radius);
+      }
+    }
+  }
+
+  /** A name stands on the side of its robot that faces away from the others. */
+  name(robot, everyone) {
+    const { pen } = this;
+    const at = this.camera.project(robot.position);
+    let [x, y] = [0, -1e-6];
+    for (const other of everyone.length > 100 ? [] : everyone) {
+      const [dx, dy] = this.camera.project(other.position).map((v, k) => at[k] - v);
+      const push = 1 / (Math.hypot(dx, dy) + 1) ** 4;
+      [x, y] = [x + push * dx, y + push * dy];
+    }
+    pen.font = "600 13px system-ui, sans-serif";
+    const [gap, norm] = [1.2 * this.radius(robot) + 3, Math.hypot(x, y)];
+    const spot = [at[0] + (x / norm) * (gap + pen.measureText(robot.name).width / 2), at[1] + (y / norm) * (gap + 7)];
+    this.text(robot.name, spot, robot.inPlay || robot.arrived ? this.teamColour(robot) : this.colours.wall);
+  }
+
+  scaleBar(height) {
+    const metres = roundDown(110 / this.camera.scale);
+    const [length, y] = [metres * this.camera.scale, height - 14];
+    this.path([[16, y - 4], [16, y], [16 + length, y], [16 + length, y - 4]]).stroke(this.colours.wall, 1);
+    this.pen.font = "12px system-ui, sans-serif";
+    this.text(`${metres} m`, [16 + length / 2, y - 9], this.colours.wall);
+  }
+
+  pointedAt(robots) {
+    const [x, y] = this.pointer ?? [NaN, NaN];
+    return robots.findLast((robot) => {
+      const at = this.camera.project(robot.position);
+      return Math.hypot(at[0] - x, at[1] - y) < this.radius(robot) + 4;
+    });
+  }
+
+  radius(robot) {
+    return Math.max(robot.radius * this.camera.scale, 2);
+  }
+
+  teamColour(robot) {
+    return robot.index < this.game.defenders ? this.colours.defender : this.colours.attacker;
+  }
+
+  // Each of these starts a path. `outline` and `line` take metres, the others pixels.
+
+  outline(points) {
+    return this.path(silhouette(points.map(this.camera.project)), true);
+  }
+
+  line(points) {
+    return this.path(points.map(this.camera.project));
+  }
+
+  glyph(corners, at, size, angle = 0) {
+    const [cos, sin] = [size * Math.cos(angle), size * Math.sin(angle)];
+    return this.path(corners.map(([x, y]) => [at[0] + cos * x - sin * y, at[1] + sin * x + cos * y]), true);
+  }
+
+  disc(at, radius) {
+    this.pen.beginPath();
+    this.pen.arc(at[0], at[1], radius, 0, 2 * Math.PI);
+    return this;
+  }
+
+  path(points, closed = false) {
+    this.pen.beginPath();
+    for (const [x, y] of points) this.pen.lineTo(x, y);
+    if (closed) this.pen.closePath();
+    return this;
+  }
+
+  // And each of these paints.
+
+  fill(fillStyle, globalAlpha = 1) {
+    Object.assign(this.pen, { fillStyle, globalAlpha }).fill();
+    return this;
+  }
+
+  stroke(strokeStyle, lineWidth, globalAlpha = 1, dashes = []) {
+    this.pen.setLineDash(dashes);
+    Object.assign(this.pen, { strokeStyle, lineWidth, globalAlpha }).stroke();
+    return this;
+  }
+
+  solid(colour) {
+    return this.stroke(this.colours.paper, 3 * this.weight).fill(colour);
+  }
+
+  text(words, [x, y], fillStyle) {
+    this.pen.setLineDash([]);
+    Object.assign(this.pen, { fillStyle, strokeStyle: this.colours.paper, lineWidth: 3, globalAlpha: 1 });
+    this.pen.strokeText(words, x, y);
+    this.pen.fillText(words, x, y);
+  }
+}
+
+/** The greatest of 1, 2 or 5 times a power of ten that is at most `value`. */
+function roundDown(value) {
+  const power = Math.floor(Math.log10(value));
+  return [5, 2, 1].map((lead) => Number(`${lead}e${power}`)).find((each) => each <= value) ?? value;
+}

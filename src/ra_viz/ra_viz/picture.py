@@ -1,0 +1,135 @@
+"""Frames of a game as pictures: an array of pixels, a PNG, SVG or PDF file, or a GIF."""
+
+import os
+from bisect import bisect_right
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+from PIL import Image
+
+from ra_core.arrays import Floats, lengths
+from ra_core.errors import InputError
+from ra_core.scenario import Scenario
+from ra_core.state import NOBODY, Assignment, Decision, Frame, Outcome, State
+from ra_viz import figures
+from ra_viz.canvas import Canvas
+from ra_viz.files import replacing
+from ra_viz.recording import Recording
+from ra_viz.stage import Score, Stage, Trails
+
+_KEY = (
+    *("defender", "attacker", "captured", "arrived", "waypoint", "coalition"),
+    *("target", "capture radius", "safe reach: stopped", "safe reach: not promised"),
+)
+_GIF_FRAMES, _GIF_FRAME_MS, _GIF_REST_MS, _GIF_COLOURS = 100, 80, 1500, 96
+
+
+class Renderer:
+    """Turns a game's frames, in order, into pixels (height, width, 3) of `uint8`.
+
+    A bare `State` is drawn with nobody assigned. When time runs back, the trails start anew.
+    """
+
+    def __init__(self, scenario: Scenario, dpi: int = 100) -> None:
+        self._stage = Stage(scenario)
+        self._figure, self._axes = figures.sheet(self._stage)
+        self._figure.set_dpi(dpi)
+        figures.key(self._figure, _KEY, columns=5)
+        self._time = np.inf
+
+    def __call__(self, frame: Frame | State) -> NDArray[np.uint8]:
+        canvas = self.figure(frame).canvas
+        canvas.draw()
+        return np.array(canvas.buffer_rgba())[..., :3].copy()  # type: ignore[attr-defined]
+
+    def follow(self, state: State) -> Floats:
+        """Lengthen the trails without drawing."""
+        if state.time < self._time:
+            self._trails = Trails(self._stage, most=200)
+        self._time = state.time
+        return self._trails.extend(state)
+
+    def figure(self, frame: Frame | State) -> Figure:
+        """Draw a frame on this renderer's one figure."""
+        scenario, axes = self._stage.scenario, self._axes
+        frame = frame if isinstance(frame, Frame) else _unplanned(scenario, frame)
+        trails = self.follow(frame.state)
+        for drawn in (*axes.collections, *axes.lines, *axes.texts, *self._figure.texts):
+            drawn.remove()
+        canvas = Canvas(axes, self._stage)
+        canvas.game(replace(frame, headings=_facing(scenario, frame.headings, trails)), trails)
+        canvas.scale_bar()
+        figures.heading(
+            self._figure, scenario.name, f"{_seconds(scenario, frame)}: {Score.of(frame)}"
+        )
+        return self._figure
+
+
+def write_frame(
+    recording: Recording, path: str | os.PathLike[str], time: float | None = None
+) -> Path:
+    """Draw the last frame at or before `time`, by default the game's last, as PNG, SVG or PDF.
+
+    Raises:
+        InputError: The name has another ending, or the time is not in the game.
+    """
+    path, times = figures.still_path(path), recording.times
+    time = times[-1] if time is None else time
+    if not 0 <= time <= times[-1] + 0.05:
+        raise InputError(f"there is no frame at {time:g} s: the game lasts {times[-1]:g} s")
+    *before, frame = recording.frames[: max(bisect_right(times, time), 1)]
+    renderer = Renderer(recording.scenario)
+    for each in before:
+        renderer.follow(each.state)
+    return figures.save(renderer.figure(frame), path)
+
+
+def write_gif(recording: Recording, path: str | os.PathLike[str], dpi: int = 100) -> Path:
+    """Draw the whole game as a GIF of at most eight seconds, which rests on its last frame."""
+    renderer, times = Renderer(recording.scenario, dpi), recording.times
+    shown = set(np.searchsorted(times, np.linspace(times[0], times[-1], _GIF_FRAMES)).tolist())
+    pictures = []
+    for index, frame in enumerate(recording.frames):
+        if index in shown:
+            pictures.append(renderer(frame))
+        else:
+            renderer.follow(frame.state)
+    # With one palette for all, what stands still is stored once and does not shimmer.
+    sample = Image.fromarray(np.concatenate(pictures[:: max(len(pictures) // 6, 1)]))
+    colours = sample.quantize(_GIF_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    first, *others = (
+        Image.fromarray(each).quantize(palette=colours, dither=Image.Dither.NONE)
+        for each in pictures
+    )
+    durations = [_GIF_FRAME_MS] * len(others) + [_GIF_REST_MS]
+    with replacing(Path(path)) as draft:
+        timing = {"duration": durations if others else _GIF_REST_MS, "loop": 0}
+        first.save(draft, "GIF", save_all=True, append_images=others, optimize=True, **timing)
+    return Path(path)
+
+
+def _facing(scenario: Scenario, headings: Floats, trails: Floats) -> Floats:
+    """A point has no heading of its own, so it faces the way that it last moved."""
+    steps = trails[-1] - trails[max(len(trails) - 3, 0)]
+    points = np.array([robot.model.drive is None for robot in scenario.robots], bool)
+    return np.where(points & (lengths(steps) > 0), np.arctan2(steps[:, 1], steps[:, 0]), headings)
+
+
+def _seconds(scenario: Scenario, frame: Frame) -> str:
+    return f"{frame.state.time:.{1 if scenario.max_duration > 10 else 3}f} s"
+
+
+def _unplanned(scenario: Scenario, state: State) -> Frame:
+    """Whoever has left the game is taken to have arrived if it is in the target."""
+    nowhere, nobody = state.attackers * np.nan, Assignment(np.full(len(state.defenders), NOBODY))
+    arrived = scenario.target.contains(state.attackers, scenario.size / 200)
+    gone = np.flatnonzero(~state.active).tolist()
+    return Frame(
+        state,
+        Decision(np.zeros_like(state.defenders), nobody, nowhere, nowhere[:, 0]),
+        np.array([robot.heading for robot in scenario.robots]),
+        tuple(Outcome(state.time, j, NOBODY if arrived[j] else 0) for j in gone),
+    )

@@ -1,0 +1,209 @@
+"""The figures of `ra analyze`: who is stopped by whom, and from where an attacker gets through."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.contour import QuadContourSet
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ra_core.analysis import Analysis
+from ra_core.arrays import Floats
+from ra_core.scenario import Robot, Scenario
+from ra_core.solver import Programs
+from ra_core.state import State
+from ra_viz import figures, palette
+from ra_viz.canvas import DASHED, DOTTED, RAYS, Canvas
+from ra_viz.stage import Region, Stage
+
+# Starts tried along each axis of a map: in 2D, in each slice of 3D, and where CVXPY must solve.
+_GRID, _SLICE_GRID, _SLOW_GRID = 240, 140, 24
+_SLICES = (0.125, 0.375, 0.625, 0.875)
+_BLUES = LinearSegmentedColormap.from_list("clearance", ["#eaf5fc", palette.STOPPED])
+
+
+def plot_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> Path:
+    """Draw the winning coalitions, each attacker's SRS and its clearance, as PNG, SVG or PDF.
+
+    An attacker that is not promised is drawn against the whole team.
+    """
+    path, scenario, state = figures.still_path(path), analysis.scenario, analysis.state
+    stage, winning = Stage(scenario), analysis.assignment.winning
+    figure, axes = figures.sheet(stage)
+    canvas, team = Canvas(axes, stage), tuple(range(len(scenario.defenders)))
+    against = {j: winning.get(j, team) for j in np.flatnonzero(state.active).tolist()}
+    rays = RAYS[scenario.dimension]
+
+    canvas.domain()
+    canvas.regions(
+        [Region(j, j in winning, stage.srs(state, j, c, rays)) for j, c in against.items()]
+    )
+    canvas.target()
+    canvas.capture_regions(state)
+    pairs = [(i, len(team) + j) for j, coalition in winning.items() for i in coalition]
+    canvas.lines(
+        stage.positions(state)[np.array(pairs, int).reshape(-1, 2)], palette.WALL, 1.2, DOTTED
+    )
+    _draw_clearances(canvas, state, against)
+    arrived = [outcome.attacker for outcome in analysis.outcomes if not outcome.captured]
+    canvas.robots(state, _start_headings(scenario), arrived)
+    _draw_axes(canvas)
+
+    total = len(scenario.attackers)
+    title = f"{scenario.name}: {analysis.guaranteed} of {total} sure to be stopped"
+    figures.heading(figure, title, _verdict(analysis))
+    symbols = ["defender", "attacker", "waypoint", "coalition", "target", "clearance"]
+    figures.key(figure, [*symbols, "safe reach: stopped", "safe reach: not promised"])
+    return figures.save(figure, path)
+
+
+def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
+    """Draw from where one attacker gets through the whole team, as PNG, SVG or PDF.
+
+    It is as fast as the scenario's fastest attacker. A 3D map is four level slices.
+    """
+    path, defence = figures.still_path(path), replace(scenario, attackers=())
+    stage, speed = Stage(defence), _probe_speed(scenario)
+    figure, whole = figures.sheet(stage, from_above=True)
+    low, high = scenario.domain.bounds
+    if scenario.dimension == 2:
+        panels = {whole: np.empty(0)}
+    else:
+        heights = [np.array([low[2] + share * (high[2] - low[2])]) for share in _SLICES]
+        panels = dict(zip(_quarters(figure, whole), heights, strict=True))
+    maps = {axes: _clearance_map(scenario, speed, height) for axes, height in panels.items()}
+    most = max(np.nanmax(clearances, initial=0) for _, clearances in maps.values())
+    levels = MaxNLocator(7).tick_values(0, most or scenario.size)
+
+    for axes, (starts, clearances) in maps.items():
+        canvas = Canvas(axes, stage, from_above=True)
+        shading = _draw_map(canvas, stage.place(starts), clearances, levels)
+        _draw_axes(canvas, labelled=scenario.dimension == 2)
+        if scenario.dimension == 3:
+            axes.set_title(
+                f"starting at z = {panels[axes][0]:g} m", size=9, color=palette.INK, pad=2
+            )
+    bar = figure.colorbar(shading, ax=list(panels), fraction=0.03, pad=0.02, shrink=0.6)
+    bar.set_label("stopped, with this clearance (m)", size=8.5, color=palette.WALL)
+    bar.ax.tick_params(labelsize=8, colors=palette.WALL, length=0)
+    bar.ax.set_frame_on(False)
+
+    known = np.concatenate([each[np.isfinite(each)] for _, each in maps.values()])
+    share = np.count_nonzero(known == 0) / max(len(known), 1)
+    subtitle = (
+        f"One attacker at {speed:g} m/s beats the whole team from {share:.0%} of these starts."
+    )
+    figures.heading(figure, f"{scenario.name}: where an attacker gets through", subtitle)
+    figures.key(figure, ["gets through", "target", "defender", "capture radius"])
+    return figures.save(figure, path)
+
+
+def clearances_from(scenario: Scenario, starts: Floats, speed: float) -> Floats:
+    """The clearance (K,) against the whole team of an attacker at each start: 0 if it gets through."""
+    probes = replace(scenario, attackers=(Robot("probe", (), speed),) * len(starts))
+    state = replace(_at_start(scenario), attackers=starts, active=np.ones(len(starts), bool))
+    team = np.arange(len(scenario.defenders))[None]
+    found = Programs(probes).solve(state, np.arange(len(starts)), team)["clearance"]
+    return np.where(found > 1e-6 * scenario.size, found, 0.0)
+
+
+def _clearance_map(scenario: Scenario, speed: float, height: Floats) -> tuple[Floats, Floats]:
+    """A grid of starts (G, G, n) and their clearances (G, G), NaN outside the domain."""
+    count = _SLICE_GRID if len(height) else _GRID
+    count = count if scenario.domain.compiled and scenario.target.compiled else _SLOW_GRID
+    low, high = scenario.domain.bounds
+    grid = np.meshgrid(*np.linspace(low[:2], high[:2], count).T)
+    starts = np.dstack([*grid, *(np.full((count, count), z) for z in height)])
+    inside = scenario.domain.contains(starts, 1e-9 * scenario.size)
+    clearances = np.full((count, count), np.nan)
+    clearances[inside] = clearances_from(scenario, starts[inside], speed)
+    return starts, clearances
+
+
+def _draw_map(canvas: Canvas, starts: Floats, clearances: Floats, levels: Floats) -> QuadContourSet:
+    axes, scenario = canvas.axes, canvas.stage.scenario
+    grid = starts[..., 0], starts[..., 1], np.ma.masked_invalid(clearances)
+    # Clearances stop at zero, so a border drawn exactly there would follow the grid's steps.
+    border = min(0.3 * scenario.size / len(starts), levels[1] / 2)
+    shading = axes.contourf(*grid, levels, cmap=_BLUES)
+    axes.contourf(*grid, [-1, border], colors=["#fbecc9"])
+    dots = axes.contourf(*grid, [-1, border], colors="none", hatches=["..."])
+    dots.set(edgecolor=to_rgba(palette.LOOSE, 0.6), linewidth=0)
+    if (clearances > border).any() and (clearances < border).any():
+        axes.contour(*grid, [border], colors=palette.LOOSE, linewidths=1.3, linestyles=[DASHED])
+    canvas.domain(fill="none")
+    canvas.target()
+    canvas.capture_regions(_at_start(scenario))
+    canvas.robots(_at_start(scenario), _start_headings(scenario))
+    return shading
+
+
+def _draw_clearances(canvas: Canvas, state: State, against: dict[int, tuple[int, ...]]) -> None:
+    """Each waypoint, and the gap from it to the target."""
+    stage, scenario, programs = canvas.stage, canvas.stage.scenario, Programs(canvas.stage.scenario)
+    waypoints = np.empty((len(against), scenario.dimension))
+    for row, (attacker, coalition) in enumerate(against.items()):
+        found = programs.solve(state, np.array([attacker]), np.array([coalition], np.int64))
+        waypoints[row] = found["waypoint"][0, : scenario.dimension]
+    gaps = stage.place(np.stack([waypoints, scenario.target.project(waypoints)], axis=1))
+    if not stage.crowded:
+        canvas.gaps(gaps)
+    canvas.waypoints(gaps[:, 0])
+
+
+def _draw_axes(canvas: Canvas, labelled: bool = True) -> None:
+    """Coordinates around a map, counted from the stage's origin. A 3D view gets a scale bar."""
+    if not canvas.flat:
+        canvas.scale_bar()
+        return
+    axes = canvas.axes
+    axes.set_axis_on()
+    axes.set_frame_on(False)
+    axes.tick_params(labelsize=7.5, colors=palette.WALL, length=0, pad=0)
+    if labelled:
+        box = axes.get_position(original=True)
+        axes.set_position((box.x0 + 0.06, box.y0 + 0.035, box.width - 0.09, box.height - 0.035))
+        for axis, name, zero in zip(
+            (axes.xaxis, axes.yaxis), "xy", canvas.stage.origin, strict=False
+        ):
+            shifted = f"{name} {'−' if zero > 0 else '+'} {abs(zero):.12g}" if zero else name
+            axis.set_label_text(f"{shifted} (m)", size=8, color=palette.WALL)
+
+
+def _quarters(figure: Figure, whole: Axes) -> list[Axes]:
+    left, bottom, right, top = whole.get_position().extents
+    whole.remove()
+    box = {"left": left + 0.04, "bottom": bottom, "right": right - 0.04, "top": top - 0.03}
+    return list(figure.subplots(2, 2, gridspec_kw=box | {"wspace": 0.12, "hspace": 0.12}).flat)
+
+
+def _verdict(analysis: Analysis) -> str:
+    """Who stops whom if that fits on a line, and otherwise the ceiling."""
+    pairs = analysis.to_dict()["assignment"].items()
+    line = ";  ".join(f"{' + '.join(team)} on {attacker}" for attacker, team in pairs)
+    ceiling = f"No defence is sure to stop more than {analysis.ceiling}."
+    return f"{line}.  {ceiling}" if 0 < len(line) <= 42 else ceiling
+
+
+def _probe_speed(scenario: Scenario) -> float:
+    speeds = scenario.attacker_speeds if scenario.attackers else scenario.defender_speeds
+    return float(speeds.max() if scenario.attackers else min(speeds, default=1.0))
+
+
+def _at_start(scenario: Scenario) -> State:
+    defenders, attackers = np.split(scenario.starts, [len(scenario.defenders)])
+    return State(
+        0.0, defenders, attackers, *(np.ones(len(t), bool) for t in (attackers, defenders))
+    )
+
+
+def _start_headings(scenario: Scenario) -> Floats:
+    """A point has no heading of its own, so it faces the target."""
+    towards = np.mean(scenario.target.bounds, axis=0) - scenario.starts
+    points = np.array([robot.model.drive is None for robot in scenario.robots], bool)
+    headings = [robot.heading for robot in scenario.robots]
+    return np.where(points, np.arctan2(towards[:, 1], towards[:, 0]), headings)
