@@ -79,18 +79,17 @@ def _compare(scale: Scale, scores: Scores, comparison: Comparison, folder: Path)
     )
     box_plots(folder / figure, comparison.title, scale.sizes, panels)
 
-    rows = [
-        [size, *(mean(captures[each][k]) for each in methods)]
-        + [" / ".join(f"{checks[each][k].mean():,.0f}" for each in methods)]
-        for k, size in enumerate(scale.sizes)
-    ]
+    rows = []
+    for k, size in enumerate(scale.sizes):
+        effort = " / ".join(f"{checks[each][k].mean():,.0f}" for each in methods)
+        rows.append([size, *(mean(captures[each][k]) for each in methods), effort])
     median = {each: np.median(captures[each], axis=1) for each in methods}
     rival = MDEA if comparison.replans else AT_START
+    cheaper = checks[rival].mean(axis=1) < checks[baseline].mean(axis=1)
     claims = {
         f"MDEA's median captures exceed those of {baseline}": median[MDEA] > median[baseline],
         f"MDEA's median captures exceed those of {AT_START}": median[MDEA] > median[AT_START],
-        f"{rival} needs fewer checks than {baseline}": (checks[rival] - checks[baseline]).mean(1)
-        < 0,
+        f"{rival} needs fewer checks than {baseline}": cheaper,
     }
     return paragraphs(
         f"### {comparison.title}, against {baseline}",
