@@ -10,5 +10,10 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/ra_cbf_safety"]),
         ("share/ra_cbf_safety", ["package.xml"]),
     ],
-    entry_points={"console_scripts": ["safety = ra_cbf_safety.node:main"]},
+    entry_points={
+        "console_scripts": [
+            "deadman = ra_cbf_safety.deadman_node:main",
+            "safety = ra_cbf_safety.node:main",
+        ]
+    },
 )

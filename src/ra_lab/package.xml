@@ -6,7 +6,8 @@
   <maintainer email="reach-avoid@example.org">reach-avoid contributors</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- rosdep has no key for distributed, markdown_it: see docs/install.md. -->
+  <!-- rosdep has no key for distributed, markdown_it, pettingzoo: see docs/install.md. -->
+  <exec_depend>python3-gymnasium-pip</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
@@ -14,6 +15,7 @@
   <exec_depend>ra_cbf_safety</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_sim</exec_depend>
+  <exec_depend>ra_viz</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -7,7 +7,9 @@
   <license>Apache-2.0</license>
 
   <!-- rosdep has no key for mcap, zstandard: see docs/install.md. -->
+  <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-pil</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_ros</exec_depend>

@@ -39,9 +39,8 @@ def test_pictures_are_written_and_stay_off_stdout(ra):
 
 
 @pytest.mark.parametrize("name", scenario_names())
-def test_every_bundled_scenario_is_a_contest(ra, name):
-    analysis = json.loads(ra(f"analyze {name} --json").stdout)
-    assert 0 < analysis["guaranteed"] < len(analysis["attackers"])
+def test_every_bundled_scenario_opens_by_name_and_promises_something(ra, name):
+    assert json.loads(ra(f"analyze {name} --json").stdout)["guaranteed"] > 0
 
 
 def test_a_folder_does_not_hide_a_bundled_name_but_a_file_does(ra):

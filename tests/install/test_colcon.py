@@ -20,7 +20,6 @@ ROSDEP_KEYS = {
     "PIL": "python3-pil",
     "cvxpy": "python3-cvxpy-pip",
     "gymnasium": "python3-gymnasium-pip",
-    "joblib": "python3-joblib",
     "matplotlib": "python3-matplotlib",
     "numba": "python3-numba",
     "numpy": "python3-numpy",
@@ -74,7 +73,7 @@ def test_every_package_has_the_same_version():
 def test_colcon_installs_every_file_and_every_node(new_environment, checkout, package_files):
     user = new_environment()
     to_build = (checkout / "src/ra_msgs/pyproject.toml").read_text().partition("[project]")[0]
-    user.install("--requirement", checkout / "pyproject.toml")
+    user.install("--requirement", checkout / "pyproject.toml", "--extra", "ros")
     user.install(*COLCON, *re.findall(r'^    "(.+)",$', to_build, re.MULTILINE), locked=False)
     user.variables |= dict.fromkeys(["AMENT_PREFIX_PATH", "CMAKE_PREFIX_PATH"], str(user.prefix))
     user.run(

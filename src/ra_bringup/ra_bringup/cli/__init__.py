@@ -1,5 +1,6 @@
 """The `ra` command. Each subcommand is the module of its name, and loads its heavy parts late."""
 
+import gc
 import io
 import os
 import sys
@@ -20,20 +21,17 @@ COMMANDS = {
 _EXTRA_OF = {
     "matplotlib": "viz",
     "PIL": "viz",
-    "dask": "lab",
     "distributed": "lab",
     "gymnasium": "lab",
     "pettingzoo": "lab",
-    "joblib": "lab",
 }
 
 
 def main() -> None:
     """Run `ra`. Bad input exits 2 and a failed run 1, each with one message and no traceback."""
+    _start_lean()
     # Users' own `module:object` lie in the current directory. Last, so that they shadow nothing.
     sys.path.append(str(Path.cwd()))
-    # Looking for pydantic's plug-ins would read the metadata of every installed package.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -61,6 +59,14 @@ def build_app(wanted: str = "") -> typer.Typer:
         else:
             app.command(name, rich_help_panel=panel_of[name])(module.command)
     return app
+
+
+def _start_lean() -> None:
+    """Skip work that would take a good share of a short command's time."""
+    # Imports make many objects and little garbage.
+    gc.set_threshold(100_000)
+    # Looking for pydantic's plug-ins would read the metadata of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
 
 def _print_version(asked: bool) -> None:
