@@ -1,7 +1,9 @@
 """How this project compiles with numba."""
 
+import sys
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,6 +15,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds only: NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_LEAN = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+_locks: list[Path] = []
 
 
 def compiled(function: Function) -> Function:
@@ -30,14 +35,12 @@ def inner(function: Function) -> Function:
 
     Leaving out the reference counts of its array arguments is what makes small calls cheap.
     """
-    lean = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**lean, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_LEAN, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """An `inner` function that is pasted into its callers."""
-    lean = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, **lean, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_LEAN, **_OPTIONS)(function))
 
 
 def reads(element: Any, ndim: int) -> Any:
@@ -45,16 +48,42 @@ def reads(element: Any, ndim: int) -> Any:
     return types.Array(element, ndim, "A", readonly=True)
 
 
-def _cached(function: Function, *signature: Any) -> Function:
+def _cached(function: Function, signature: tuple[Any, ...] | None = None) -> Function:
+    source = Path(function.__code__.co_filename)
     # numba would notice a change in the function's own file, but not in those that it calls.
-    function.__qualname__ += "_" + _checksum(Path(function.__code__.co_filename).parent)
-    try:
-        return cast(Function, numba.njit(*signature, cache=True, **_OPTIONS)(function))
-    except RuntimeError as error:
-        if "cannot cache" not in str(error):
-            raise
-    # Neither the install nor the user's cache folder can be written to.
-    return cast(Function, numba.njit(*signature, **_OPTIONS)(function))
+    function.__qualname__ += "_" + _checksum(source.parent)
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        # With nowhere to write, neither the install nor the user's cache, each process compiles.
+        with suppress(RuntimeError):
+            dispatcher.enable_caching()
+            cached = Path(dispatcher.stats.cache_path).glob(f"*{function.__qualname__}-*.nbc")
+            if not any(cached):
+                dispatcher.compile = _one_at_a_time(source, dispatcher.compile)
+        if signature is not None:
+            dispatcher.compile(signature)
+            dispatcher.disable_compile()
+    return cast(Function, dispatcher)
+
+
+def _one_at_a_time(source: Path, compile_: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Of nodes that start together, one compiles and the others wait and load what it cached."""
+
+    def locked(signature: Any) -> Any:
+        if _locks or sys.platform == "win32":
+            return compile_(signature)
+        import fcntl
+
+        with source.open() as file:
+            with suppress(OSError):
+                fcntl.flock(file, fcntl.LOCK_EX)
+            _locks.append(source)
+            try:
+                return compile_(signature)
+            finally:
+                _locks.pop()
+
+    return locked
 
 
 @cache

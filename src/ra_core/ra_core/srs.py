@@ -11,7 +11,6 @@ import numpy as np
 from ra_core.arrays import Floats, Indices, lengths
 from ra_core.rows import ANCHOR, BOUND, SLOPE, WEIGHTS, lift
 from ra_core.scenario import Scenario
-from ra_core.shapes import Shape
 from ra_core.state import Coalition, State
 
 _BISECTIONS = 30
@@ -50,17 +49,20 @@ def reach(
     if (slack <= 0).any():
         return np.zeros(len(directions))
     to_defenders = _first_root(ratios**2 - 1, ratios * radii + directions @ offsets.T, slack)
-    to_wall = _to_wall(scenario.domain, position, directions, scenario.size)
-    return np.minimum(to_defenders.min(axis=1, initial=np.inf), to_wall)
+    return np.minimum(
+        to_defenders.min(axis=1, initial=np.inf), to_wall(scenario, position, directions)
+    )
 
 
-def _to_wall(domain: Shape, start: Floats, directions: Floats, size: float) -> Floats:
+def to_wall(scenario: Scenario, start: Floats, directions: Floats) -> Floats:
+    """How far it is from `start` to the domain's boundary along each unit direction (K, n)."""
+    domain, size = scenario.domain, scenario.size
     if not domain.compiled:
         inside, step = np.zeros(len(directions)), size
         for _ in range(_BISECTIONS):
             step /= 2
             ends = start + (inside + step)[:, None] * directions
-            inside += step * domain.contains(ends, 1e-7 * size)
+            inside += step * domain.contains(ends, 1e-8 * size)
         return inside
     rows, rays = domain.rows, lift(directions)[:, None]
     offsets = lift(start) - rows[:, ANCHOR:WEIGHTS]

@@ -5,11 +5,12 @@ from typing import Protocol
 
 import numpy as np
 
-from ra_core.arrays import Flags, Floats, frozen
+from ra_core.arrays import Flags, Floats, frozen, lengths
 from ra_core.errors import InputError
 from ra_core.margins import Margins, time_step_margins
 from ra_core.result import Contact
 from ra_core.scenario import Scenario
+from ra_core.srs import to_wall
 
 # The fastest robot crosses the domain's diagonal in this many steps: the paper's 50 Hz for its
 # 10 m square at 1 m/s. Small capture radii take more, up to the second figure.
@@ -63,27 +64,43 @@ class IdealWorld:
         self.margins = time_step_margins(scenario, self.time_step)
         self.positions = scenario.starts
         self.headings = frozen([robot.heading for robot in scenario.robots])
-        self._domain, self._steps = scenario.domain, 0
+        self._scenario = scenario
         self._travel = self.time_step * max((r.max_speed for r in scenario.robots), default=0.0)
+        # How far the robot nearest to a wall can still go.
         self._room = 0.0
 
     def step(self, velocities: Floats, moving: Flags) -> None:
         """Move along `velocities`, which are within the top speeds and zero unless `moving`."""
-        self._steps += 1
-        self.time = self._steps * self.time_step
-        self.positions = self.positions + self.time_step * velocities
+        duration, domain = self.time_step, self._scenario.domain
+        ends = self.positions + duration * velocities
         self._room -= self._travel
+        if self._room < 0.0 and domain.compiled:
+            self._room = float(domain.depth(ends[moving]).min(initial=np.inf))
         if self._room < 0.0:
-            self._hold_inside(moving)
+            leaving = moving & ~domain.contains(ends, self.margins.arrival / 10)
+            if leaving.any():
+                duration = self._until_arrival_at_a_wall(velocities, leaving)
+                ends = self.positions + duration * velocities
+                ends[leaving] = domain.project(ends[leaving])
+        self.time, self.positions = self.time + duration, ends
 
     def show_captured(self, robot: int) -> None:
         """Nothing draws this world."""
 
-    def _hold_inside(self, moving: Flags) -> None:
-        if self._domain.compiled:
-            self._room = float(self._domain.depth(self.positions[moving]).min(initial=np.inf))
-        if self._room < 0.0:
-            self.positions[moving] = self._domain.project(self.positions[moving])
+    def _until_arrival_at_a_wall(self, velocities: Floats, leaving: Flags) -> float:
+        """The step ends early if an attacker meets the target on the domain's boundary.
+
+        Held back by the wall for the rest of a full step, it would seem to have arrived late.
+        """
+        scenario, duration = self._scenario, self.time_step
+        for robot in np.flatnonzero(leaving):
+            start, speed = self.positions[robot], float(lengths(velocities[robot]))
+            if robot >= len(scenario.defenders) and speed > 0:
+                time = to_wall(scenario, start, velocities[robot, None] / speed)[0] / speed
+                hit = start + time * velocities[robot]
+                if lengths(scenario.target.project(hit) - hit) < self.margins.arrival / 2:
+                    duration = min(duration, float(time))
+        return duration
 
 
 def ideal_time_step(scenario: Scenario) -> float:

@@ -1,6 +1,6 @@
 """Sets of small integers held as the bits of an int."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 
 def members(bits: int) -> Iterator[int]:
@@ -8,7 +8,3 @@ def members(bits: int) -> Iterator[int]:
         lowest = bits & -bits
         yield lowest.bit_length() - 1
         bits ^= lowest
-
-
-def as_bits(items: Iterable[int]) -> int:
-    return sum(1 << item for item in items)

@@ -1,5 +1,7 @@
 """Monotonic defence enhancement allocation (MDEA): the paper's allocator."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ra_core.allocation.hilp import hilp
@@ -34,14 +36,23 @@ class Mdea:
 
 def improves(judge: Judge, proposed: Pairs, kept: Pairs) -> bool:
     """The monotonic rule. The count must not fall either, for that is what was promised."""
-    return len(proposed) >= len(kept) and judge.worth(proposed) > judge.worth(kept) * (1 + 1e-9)
+    return len(proposed) >= len(kept) and worth_more(judge, proposed, kept)
 
 
-def with_greedy_spares(state: State, winning: Pairs) -> Indices:
-    """Each defender's attacker, with every spare one sent at the nearest attacker left open."""
+def worth_more(judge: Judge, these: Pairs, those: Pairs) -> bool:
+    return judge.worth(these) > judge.worth(those) * (1 + 1e-9)
+
+
+def with_greedy_spares(state: State, winning: Pairs, preferred: Sequence[int] = ()) -> Indices:
+    """Each defender's attacker, with every spare one sent at the nearest attacker left open.
+
+    If any attackers are `preferred`, the spare defenders choose among those.
+    """
     faced = attacker_of(winning, len(state.defenders))
     spare = (state.available & (faced == NOBODY)).nonzero()[0]
-    left_open = [j for j in state.active.nonzero()[0].tolist() if j not in winning]
+    left_open = list(preferred) or [
+        j for j in state.active.nonzero()[0].tolist() if j not in winning
+    ]
     if len(spare) and left_open:
         distances = lengths(state.defenders[spare, None] - state.attackers[left_open])
         faced[spare] = np.take(left_open, distances.argmin(axis=1))

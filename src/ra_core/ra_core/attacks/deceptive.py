@@ -1,44 +1,49 @@
-"""Attacks that play on how the defenders respond. Any opening is taken at once."""
+"""Attacks that know how the defence allocates, and play on it.
+
+An attacker that a coalition is sure to stop has nothing to lose. What it can still do for its team
+is to keep that coalition busy, far from the others. Any opening is taken at once.
+"""
 
 import numpy as np
 
+from ra_core.allocation.hilp import hilp
+from ra_core.allocation.judge import Judge
 from ra_core.arrays import Flags, Floats, lengths
 from ra_core.attacks.basic import Optimal
+from ra_core.margins import no_margins
 from ra_core.scenario import Scenario
 from ra_core.state import State
 
-# A defender has committed once it has closed this share of its first distance to the attacker.
-_COMMITTED = 0.45
+# A defender has committed once it has closed this share of its first gap to the attacker.
+_COMMITTED = 0.6
 
 
 class Feint:
-    """Each attacker swings wide of its best line, and cuts back once a defender has committed."""
+    """Each marked attacker swings wide of its best line, and cuts back when a defender commits."""
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self._scenario, self._optimal = scenario, Optimal(scenario)
-        self._sides = np.random.default_rng(seed).normal(
-            size=(len(scenario.attackers), scenario.dimension)
-        )
-        self._turned = np.zeros(len(scenario.attackers), bool)
-        self._first_gaps: Floats | None = None
+        self._sides = np.random.default_rng(seed).normal(size=scenario.starts.shape)[
+            len(scenario.defenders) :
+        ]
+        self._turning_gaps: Floats | None = None
 
     def __call__(self, state: State) -> Floats:
-        best, speeds = self._optimal(state), self._scenario.attacker_speeds
+        best, speeds = self._optimal(state), self._scenario.attacker_speeds[:, None]
         gaps = _gaps(self._scenario, state).min(axis=1, initial=np.inf)
-        if self._first_gaps is None:
-            self._first_gaps = gaps
-        self._turned |= (gaps < (1 - _COMMITTED) * self._first_gaps) | (
-            self._optimal.clearances == 0
-        )
-        ahead = best / speeds[:, None]
+        if self._turning_gaps is None:
+            self._turning_gaps = (1 - _COMMITTED) * gaps
+            self._feinting = _marked(self._scenario, state)
+        self._feinting &= (gaps > self._turning_gaps) & (self._optimal.clearances > 0)
+        ahead = best / speeds
         aside = _unit(self._sides - ahead * (self._sides * ahead).sum(axis=1, keepdims=True))
-        return np.where(self._turned[:, None], best, _unit(ahead + aside) * speeds[:, None])
+        return np.where(self._feinting[:, None], aside * speeds, best)
 
 
 class Decoy:
-    """The half of the team with the worst chances flees, to keep its pursuers from the others.
+    """The marked attackers flee from the target and draw their coalitions off; the rest run in.
 
-    The decoys attack when the others are gone.
+    The decoys attack when the runners are gone.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -47,17 +52,21 @@ class Decoy:
 
     def __call__(self, state: State) -> Floats:
         best, scenario = self._optimal(state), self._scenario
-        clearances, count = self._optimal.clearances, len(state.attackers)
         if self._decoys is None:
-            self._decoys = np.argsort(np.argsort(-clearances, kind="stable")) < count // 2
-        luring = self._decoys & (clearances > 0)
+            self._decoys = _marked(scenario, state)
+        luring = self._decoys & (self._optimal.clearances > 0)
         if not luring.any() or not (state.active & ~self._decoys).any():
             return best
         pursuers = state.defenders[_gaps(scenario, state).argmin(axis=1)]
         centre = np.mean(scenario.target.bounds, axis=0)
-        away = _unit(state.attackers - pursuers) + 0.5 * _unit(state.attackers - centre)
-        fleeing = _unit(away) * scenario.attacker_speeds[:, None]
-        return np.where(luring[:, None], fleeing, best)
+        away = _unit(_unit(state.attackers - pursuers) + 0.3 * _unit(state.attackers - centre))
+        return np.where(luring[:, None], away * scenario.attacker_speeds[:, None], best)
+
+
+def _marked(scenario: Scenario, state: State) -> Flags:
+    """The attackers that the paper's allocator would promise to stop."""
+    promised = hilp(Judge(scenario, no_margins(scenario)), state)
+    return np.isin(np.arange(len(state.attackers)), list(promised))
 
 
 def _gaps(scenario: Scenario, state: State) -> Floats:

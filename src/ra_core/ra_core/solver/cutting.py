@@ -17,8 +17,6 @@ from ra_core.vectors import Vector
 
 _MOST_CUTS = 1000
 
-SETTLED, EMPTY, UNFINISHED = 0, 1, 2
-
 
 class Objective(NamedTuple):
     """What the cuts minimise.
@@ -39,19 +37,19 @@ def closest_pair(cuts: Record, objective: Objective) -> tuple[Vector, Vector]:
 
 
 @inner
-def refine(program: Program, cuts: Record, objective: Objective, tolerance: float) -> int:
-    """Cut until no constraint is broken by more than `tolerance` metres."""
+def refine(program: Program, cuts: Record, objective: Objective, tolerance: float) -> bool:
+    """Cut until no constraint is broken by more than `tolerance` metres; False if it cannot."""
     for _ in range(_MOST_CUTS):
         x, y = closest_pair(cuts, objective)
         index = most_broken(program, x, y, tolerance)
         if index == NO_ROW:
-            return SETTLED
+            return True
         on_target = index < program.counts.target
         normal, distance = tangent_plane(program.rows[index], y if on_target else x)
         across = v.scale(-objective.tether * objective.apart if on_target else 0.0, normal)
         if not polyhedron.impose(cuts, index, across + normal, objective.tether * distance):
-            return EMPTY
-    return UNFINISHED
+            return False
+    return False
 
 
 @inner

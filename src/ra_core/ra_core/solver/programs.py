@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ra_core.arrays import Floats, Indices, lengths
+from ra_core.errors import RunError
 from ra_core.rows import lift
 from ra_core.scenario import Scenario
 from ra_core.shapes import Shape
@@ -110,6 +111,8 @@ class Programs:
         if solution["status"] == CAUGHT:
             self._stand_still(state.attackers[attacker], solution)
             return
+        if not np.isfinite(state.attackers[attacker]).all():
+            raise RunError(f"{self.scenario.attackers[attacker].name} has no finite position")
         logger.warning(
             "The compiled solver did not converge for %s at %s; falling back on CVXPY.",
             self.scenario.attackers[attacker].name,
@@ -132,7 +135,14 @@ class Programs:
             solution["status"], solution["defenders"][0] = CAUGHT, captors[0]
             self._stand_still(position, solution)
             return
-        clearance, waypoint = self._reference.solve(position, defenders, ratios, radii)
+        answer = self._reference.solve(position, defenders, ratios, radii)
+        if answer is None:
+            # No SRS is known, as for an attacker pushed out of the domain. It is chased where it
+            # stands, and nothing is promised.
+            solution["status"], solution["clearance"] = UNSOLVED, 0.0
+            solution["waypoint"], solution["goal"] = lift(position), np.nan
+            return
+        clearance, waypoint = answer
         late_by = lengths(waypoint - defenders) - radii - ratios * lengths(waypoint - position)
         binding = np.argsort(late_by)[: self.scenario.dimension]
         binding = binding[late_by[binding] < 1e-5 * self.scenario.size]

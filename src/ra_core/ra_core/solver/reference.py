@@ -13,7 +13,6 @@ import cvxpy as cp
 import numpy as np
 
 from ra_core.arrays import Floats, lengths
-from ra_core.errors import RunError
 from ra_core.rows import ANCHOR, BOUND, SLOPE, WEIGHTS
 from ra_core.shapes import ConvexSet, Intersection, Shape
 
@@ -43,16 +42,14 @@ class ReferenceSolver:
         self._options = _PRECISE if precise else {}
         self._problems: dict[int, _Problems] = {}
 
-    def solve(self, attacker: Floats, defenders: Floats, ratios: Floats, radii: Floats) -> Answer:
-        """Solve for one attacker (n,) against defenders (K, n) that have not caught it yet.
-
-        Raises:
-            RunError: Clarabel found no answer.
-        """
+    def solve(
+        self, attacker: Floats, defenders: Floats, ratios: Floats, radii: Floats
+    ) -> Answer | None:
+        """Solve for one attacker (n,) against defenders (K, n) that have not caught it yet."""
         problems = self.pose(attacker, defenders, ratios, radii)
         clearance = _optimum(problems.separation, self._options)
         if clearance is None:
-            raise RunError(f"no SRS was found for the attacker at {attacker.tolist()}")
+            return None
         waypoint = problems.point.value
         if clearance < 1e-7:
             clearance = 0.0

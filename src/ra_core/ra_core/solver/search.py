@@ -1,16 +1,11 @@
 """Solve one program: by the quickest way whose answer passes its check."""
 
+import math
+
 from ra_core import vectors as v
 from ra_core.jit import inlined, inner
 from ra_core.solver import polyhedron
-from ra_core.solver.cutting import (
-    EMPTY,
-    SETTLED,
-    Objective,
-    closest_pair,
-    proven_clearance,
-    refine,
-)
+from ra_core.solver.cutting import Objective, closest_pair, proven_clearance, refine
 from ra_core.solver.newton import NONE_BIND, Binding, polish
 from ra_core.solver.program import NO_ROW, Program, Record, enlist, most_broken
 from ra_core.solver.solution import BY_CUTS, BY_NEWTON, FROM_WARM_START, UNSOLVED
@@ -19,8 +14,9 @@ from ra_core.vectors import Vector
 
 # All as shares of the domain's size.
 _ACCURACY = 5e-8  # of a clearance
-_FEASIBILITY = 1e-12  # of an answer by cuts alone
-_ROUGH = (1e-2, 1e-3, 1e-4, 1e-6)  # of the cuts that give Newton's method its start
+_FEASIBILITY = 1e-9  # by which an answer may break a constraint
+_ROUGH = (1e-2, 1e-3, 1e-4, 1e-6, 1e-8)  # of the cuts that give Newton's method its start
+_FINE = 1e-11  # of the cuts that go it alone
 
 _TETHER = 1e-3
 _MOST_RECENTRINGS = 12
@@ -65,7 +61,7 @@ def _by_newton(program: Program, cuts: Record, attacker: Vector, solution: Recor
     objective, size = Objective(1.0, _TETHER, v.ZERO), program.counts.size
     polyhedron.clear(cuts)
     for roughness in _ROUGH:
-        if refine(program, cuts, objective, roughness * size) != SETTLED:
+        if not refine(program, cuts, objective, roughness * size):
             break
         x, y = closest_pair(cuts, objective)
         x_rows, y_rows = _binding(program, cuts, v.norm(v.subtract(x, y)) > 100 * _TETHER**2 * size)
@@ -78,9 +74,9 @@ def _by_newton(program: Program, cuts: Record, attacker: Vector, solution: Recor
 def _by_cuts(program: Program, cuts: Record, attacker: Vector, solution: Record) -> bool:
     objective, size = Objective(0.0, 1.0, v.ZERO), program.counts.size
     polyhedron.clear(cuts)
-    outcome = refine(program, cuts, objective, _FEASIBILITY * size)
-    if outcome == SETTLED:
-        x, y = closest_pair(cuts, objective)
+    refine(program, cuts, objective, _FINE * size)
+    x, y = closest_pair(cuts, objective)
+    if _feasible(program, x, y):
         _report(program, x, _binding(program, cuts, False)[0], y, NONE_BIND, attacker, solution)
         solution.clearance = 0.0
         return True
@@ -89,12 +85,10 @@ def _by_cuts(program: Program, cuts: Record, attacker: Vector, solution: Record)
     objective = Objective(1.0, _TETHER, v.ZERO)
     for _ in range(_MOST_RECENTRINGS):
         polyhedron.clear(cuts)
-        if refine(program, cuts, objective, _FEASIBILITY * size) == EMPTY:
-            break
+        refine(program, cuts, objective, _FINE * size)
         x, y = closest_pair(cuts, objective)
         distance, clearance = v.norm(v.subtract(x, y)), proven_clearance(cuts, objective, size)
-        feasible = most_broken(program, x, y, 100 * _FEASIBILITY * size) == NO_ROW
-        if feasible and distance - clearance <= _ACCURACY * size:
+        if distance - clearance <= _ACCURACY * size and _feasible(program, x, y):
             x_rows, y_rows = _binding(program, cuts, True)
             _report(program, x, x_rows, y, y_rows, attacker, solution)
             solution.clearance = clearance
@@ -119,11 +113,17 @@ def _polished(
         return False
     x, y, bound = polish(program, x, x_rows, y if apart else v.ZERO, y_rows, accuracy)
     y = y if apart else x
-    if not bound > 0.0 or most_broken(program, x, y, 0.02 * accuracy) != NO_ROW:
+    if not bound > 0.0 or not _feasible(program, x, y):
         return False
     _report(program, x, x_rows, y, y_rows, attacker, solution)
     solution.clearance = bound if apart else 0.0
     return True
+
+
+@inlined
+def _feasible(program: Program, x: Vector, y: Vector) -> bool:
+    finite = math.isfinite(v.dot(x, y))
+    return finite and most_broken(program, x, y, _FEASIBILITY * program.counts.size) == NO_ROW
 
 
 @inlined
