@@ -91,6 +91,9 @@ def test_gazebos_own_pause_neither_hangs_nor_ends_the_run(lockstep, arena, start
         until(lambda: gazebo.observe().time == gazebo.step(0 * AHEAD).time)
     paused_at = gazebo.observe().time
     assert gazebo.step(AHEAD).time == paused_at
+    with gz("world", "--multi-step", "4"):
+        until(lambda: gazebo.step(AHEAD).time > paused_at)
+    assert gazebo.step(AHEAD).time == pytest.approx(paused_at + TICK)
     with gz("world", "--pause", "0"):
         until(lambda: gazebo.step(AHEAD).positions[0, 0] > 0.05)
 

@@ -8,7 +8,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from ra_bringup.gazebo_ros import PARAMETERS
-from ra_core.errors import RunError
+from ra_core.errors import InputError, RunError
 from ra_core.models import TICK
 from ra_gazebo.install import build_root, find_gazebo
 from ra_gazebo.world import PHYSICS_STEP
@@ -43,6 +43,12 @@ def test_window_without_a_screen_is_refused(monkeypatch, arena):
     monkeypatch.delenv("DISPLAY", raising=False)
     with pytest.raises(RunError, match="DISPLAY"):
         open_simulator("gazebo", arena(d=(0, 0)), gui=True)
+
+
+def test_swarm_is_refused_before_it_overflows_the_link(arena):
+    swarm = arena(**{f"r{index}": (index, 0) for index in range(501)})
+    with pytest.raises(InputError, match="500 robots at most"):
+        open_simulator("gazebo", swarm)
 
 
 def test_clock_of_gazebo_ros_is_not_too_slow_for_a_tick():

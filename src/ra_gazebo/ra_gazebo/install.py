@@ -1,6 +1,5 @@
 """Finding Gazebo Classic 11, getting it where there is none, and building the plugin for it."""
 
-import fcntl
 import hashlib
 import os
 import shutil
@@ -152,6 +151,8 @@ def _plugins() -> Path:
 
 @contextmanager
 def _one_at_a_time() -> Iterator[None]:
+    import fcntl  # here, so that `ra doctor` can look for Gazebo on any system
+
     _plugins().mkdir(parents=True, exist_ok=True)
     with (_plugins() / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)

@@ -164,6 +164,7 @@ class Firmware : public gazebo::ModelPlugin {
     std::ostringstream json;
     json.imbue(std::locale::classic());
     json << std::setprecision(12) << R"({"serial":)" << serial_ << R"(,"resets":)" << resets_
+         << R"(,"paused":)" << std::boolalpha << world_->IsPaused()  // and stepped by hand
          << R"(,"time":)" << world_->SimTime().Double() << R"(,"robots":[)";
     const char* comma = "";
     for (const Robot& robot : robots_) {

@@ -16,6 +16,7 @@ Report = dict[str, Any]
 _GLANCE = 0.1  # seconds that a paused Gazebo holds up the caller
 _PATIENCE = 120.0  # seconds of silence from one that is not paused
 _LONGEST_PACKET = 1 << 18
+MAX_ROBOTS = 500  # whose report fits in one packet
 
 
 class Link:
@@ -51,8 +52,8 @@ class Link:
         It carries the contacts of the older reports too, which are dropped.
         """
         while report := self._next():
-            self._paused = "paused" in report
-            if not self._paused:
+            self._paused = report["paused"]
+            if "robots" in report:
                 self._contacts.update(map(tuple, report["contacts"]))
                 if report["serial"] >= since:
                     report["contacts"], self._contacts = self._contacts, set()

@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from ra_core.arrays import Floats, lengths, limit_speed
-from ra_core.errors import RunError
+from ra_core.errors import InputError, RunError
 from ra_core.models import TICK
 from ra_core.scenario import Scenario
 from ra_gazebo.install import require_gazebo
 from ra_gazebo.scenery import GROUND
 from ra_gazebo.world import model_names, world_origin, write_world
 from ra_sim.gazebo import programs
-from ra_sim.gazebo.link import Link, Report
+from ra_sim.gazebo.link import MAX_ROBOTS, Link, Report
 from ra_sim.simulator import Observation
 
 _CLIMB_SPEED = 3.0  # m/s
@@ -41,7 +41,7 @@ class GazeboSimulator:
             the simulator starts its own.
 
     Raises:
-        InputError: A robot has no Gazebo model.
+        InputError: A robot has no Gazebo model, or there are too many.
         RunError: Gazebo is not installed, did not start, or ended.
     """
 
@@ -55,6 +55,8 @@ class GazeboSimulator:
         gui: bool = False,
         socket: str | Path | None = None,
     ) -> None:
+        if len(scenario.robots) > MAX_ROBOTS:
+            raise InputError(f"Gazebo takes {MAX_ROBOTS} robots at most: use --sim embedded")
         self._scenario = scenario
         self._origin = world_origin(scenario)
         self._names = dict(
