@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from ra_cbf_safety.adapters import quadrotor_twists, unicycle_twists, world_velocities
+from ra_cbf_safety.adapters import quadrotor_twist, unicycle_twist
 from ra_core.models import BURGER_DRIVE
 
 angles = st.floats(-7, 7)
@@ -12,8 +12,8 @@ angles = st.floats(-7, 7)
 
 @given(angles, angles, st.floats(1e-3, 3))
 def test_the_look_ahead_point_goes_the_way_asked_within_the_wheels_limits(heading, course, speed):
-    wanted = speed * np.array([np.cos(course), np.sin(course)])
-    forward, left, up, turn = unicycle_twists(BURGER_DRIVE, wanted[None], np.array([heading]))[0]
+    wanted = speed * np.cos(course), speed * np.sin(course), 0.0
+    forward, left, up, turn = unicycle_twist(BURGER_DRIVE, wanted, heading)
     assert (left, up) == (0, 0)
     assert abs(forward) + 0.08 * abs(turn) <= 0.22 + 1e-12
 
@@ -25,13 +25,11 @@ def test_the_look_ahead_point_goes_the_way_asked_within_the_wheels_limits(headin
 
 
 def test_a_target_behind_is_driven_to_in_reverse():
-    twists = unicycle_twists(BURGER_DRIVE, np.array([[-0.22, 0.0]]), np.zeros(1))
-    assert twists[0] == pytest.approx([-0.22, 0, 0, 0])
+    assert unicycle_twist(BURGER_DRIVE, (-0.22, 0.0, 0.0), 0.0) == pytest.approx([-0.22, 0, 0, 0])
 
 
 @given(angles)
 def test_a_quadrotors_twist_is_in_its_own_frame(heading):
-    wanted, headings = np.array([[0.3, -0.5, 0.2]]), np.array([heading])
-    twists = quadrotor_twists(wanted, headings)
-    assert Rotation.from_euler("z", heading).apply(twists[:, :3]) == pytest.approx(wanted)
-    assert world_velocities(twists, headings) == pytest.approx(wanted)
+    *linear, yaw_rate = quadrotor_twist((0.3, -0.5, 0.2), heading)
+    assert Rotation.from_euler("z", heading).apply(linear) == pytest.approx([0.3, -0.5, 0.2])
+    assert yaw_rate == 0

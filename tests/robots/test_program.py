@@ -4,12 +4,12 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from ra_cbf_safety.barriers import FIXED, Scene, find_barriers
+from ra_cbf_safety.barriers import FIXED, find_barriers
 from ra_cbf_safety.bodies import bodies_of
 from ra_cbf_safety.program import nearest_safe
+from ra_cbf_safety.scene import Scene
 from ra_core.arrays import limit_speed
 from ra_core.models import IRIS, TURTLEBOT3_BURGER
-from ra_core.rows import faces
 from ra_core.shapes import Ball
 
 
@@ -24,8 +24,7 @@ def test_pruning_and_splitting_do_not_change_the_answer(arena, model, seed):
     bodies = bodies_of(arena(robots[:12], robots[12:], domain))
     speeds, ours = bodies["max_speed"].copy(), np.arange(16) < 12
     velocities, targets = (limit_speed(each, speeds) for each in rng.normal(size=(2, *cells.shape)))
-    depths, outward = faces(domain.rows, starts)
-    scene = Scene(starts, velocities, ours, np.zeros(16, bool), depths, outward.copy())
+    scene = Scene(starts, np.zeros(16), velocities, targets, ours, np.zeros(16, bool), domain.rows)
 
     answer, blocked = nearest_safe(find_barriers(bodies, scene, False), targets, speeds)
 

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ra_cbf_safety.bodies import Bodies
-from ra_core.arrays import Flags, Floats, Indices
+from ra_cbf_safety.scene import Scene, face
+from ra_core.arrays import Floats, Indices
 from ra_core.jit import compiled, inlined
 from ra_core.vectors import Vector, dot, norm, position, scale, store, subtract
 
@@ -39,26 +40,6 @@ class Barriers(NamedTuple):
     limits: Floats
 
 
-class Scene(NamedTuple):
-    """All R robots at one instant, as one team sees them.
-
-    Attributes:
-        positions: (R, n) in m.
-        velocities: (R, n) in m/s.
-        ours: (R,) the robots that this team is moving now.
-        parked: (R,) the robots of either team that are out of play.
-        depths: (R, W) from each robot to each wall, in m; negative outside.
-        outward: (R, W, n) the direction in which each depth falls.
-    """
-
-    positions: Floats
-    velocities: Floats
-    ours: Flags
-    parked: Flags
-    depths: Floats
-    outward: Floats
-
-
 @compiled
 def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
     """The constraints on our robots. Unless `keep_all`, those that cannot bind are left out."""
@@ -67,9 +48,9 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
         body, velocity = bodies[robot], position(scene.velocities, robot)
         here = position(scene.positions, robot)
 
-        for wall in range(scene.depths.shape[1]):
-            normal = position(scene.outward[robot], wall)
-            gap = scene.depths[robot, wall] - body.radius
+        for wall in scene.walls:
+            depth, normal = face(wall, here)
+            gap = depth - body.radius
             braking = _braking_distance(body, dot(normal, velocity))
             bound = _closing_speed(body, body.rate, gap, braking)
             limit = _closing_speed(body, body.rate, gap + body.padding, braking)

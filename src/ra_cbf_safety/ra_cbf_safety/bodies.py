@@ -5,25 +5,45 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ra_core.models import LATENCY
-from ra_core.scenario import Scenario
+from ra_core.arrays import Floats
+from ra_core.jit import compiled
+from ra_core.models import LATENCY, DifferentialDrive
+from ra_core.scenario import Robot, Scenario
+from ra_core.vectors import norm, position
 
 Bodies = NDArray[Any]
 
+# The outer `padding` of `radius` is safe to enter. The drive's fields are zero without wheels.
 _FIELDS = ("max_speed", "radius", "padding", "reaction_time", "deceleration", "rate")
+_RECORD = np.dtype([(name, np.float64) for name in _FIELDS + DifferentialDrive._fields])
+_NO_WHEELS = DifferentialDrive(0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def bodies_of(scenario: Scenario) -> Bodies:
-    """One record per robot, in SI units. The outer `padding` of `radius` is safe to enter."""
-    records = [
-        (
-            robot.max_speed,
-            robot.model.keep_out,
-            robot.model.position_noise,
-            robot.model.lag + LATENCY,
-            robot.model.acceleration,
-            robot.model.barrier_rate,
-        )
-        for robot in scenario.robots
-    ]
-    return np.array(records, dtype=[(name, np.float64) for name in _FIELDS])
+    """One record per robot, in SI units."""
+    return np.array([_record(robot) for robot in scenario.robots], dtype=_RECORD)
+
+
+@compiled
+def within_top_speeds(bodies: Bodies, velocities: Floats) -> Floats:
+    """The velocities (R, n), each shortened to its robot's top speed."""
+    limited = velocities.copy()
+    for robot, body in enumerate(bodies):
+        excess = max(norm(position(velocities, robot)) / body.max_speed, 1.0)
+        for axis in range(velocities.shape[1]):
+            limited[robot, axis] /= excess
+    return limited
+
+
+def _record(robot: Robot) -> tuple[float, ...]:
+    model = robot.model
+    wheels = model.drive if isinstance(model.drive, DifferentialDrive) else _NO_WHEELS
+    return (
+        robot.max_speed,
+        model.keep_out,
+        model.position_noise,
+        model.lag + LATENCY,
+        model.acceleration,
+        model.barrier_rate,
+        *wheels,
+    )

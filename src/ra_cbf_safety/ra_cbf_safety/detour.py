@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ra_cbf_safety.barriers import Scene
-from ra_cbf_safety.bodies import Bodies
+from ra_cbf_safety.bodies import Bodies, within_top_speeds
+from ra_cbf_safety.scene import Scene, face
 from ra_core.arrays import Floats, Indices
 from ra_core.jit import compiled, inner
 from ra_core.vectors import Vector, add_scaled, cross, dot, norm, position, scale, subtract
@@ -25,22 +25,22 @@ _LOYALTY = 0.6
 
 
 @compiled
-def detour(bodies: Bodies, scene: Scene, targets: Floats) -> Floats:
-    """The velocity targets (R, n), turned to pass parked robots and team-mates; right on a tie.
+def detour(bodies: Bodies, scene: Scene) -> Floats:
+    """The targets (R, n) at legal speeds, turned to pass parked robots and team-mates; right on a tie.
 
     Robots choose in turn, each knowing the choices so far, so that two never dodge each other.
     Opponents in play are not dodged: to meet them is the game.
     """
-    chosen = targets.copy()
+    chosen = within_top_speeds(bodies, scene.targets)
     nearby = np.empty(len(bodies), np.int64)
     for robot in np.flatnonzero(scene.ours):
-        target = position(targets, robot)
+        target = position(chosen, robot)
         if norm(target) == 0:
             continue
         obstacles = nearby[: _list_obstacles(bodies, scene, robot, nearby)]
         if not _passes(bodies, scene, chosen, robot, obstacles, target):
             velocity = _least_turn(bodies, scene, chosen, robot, obstacles)
-            for axis in range(targets.shape[1]):
+            for axis in range(chosen.shape[1]):
                 chosen[robot, axis] = velocity[axis]
     return chosen
 
@@ -87,10 +87,10 @@ def _passes(
 @inner
 def _stays_inside(bodies: Bodies, scene: Scene, robot: int, velocity: Vector) -> bool:
     """Whether `velocity` meets no wall within the robot's horizon."""
-    for wall in range(scene.depths.shape[1]):
-        room = max(scene.depths[robot, wall] - bodies[robot].radius, 0.0)
-        closing = dot(position(scene.outward[robot], wall), velocity)
-        if closing * _horizon(bodies, robot, robot) > room:
+    for wall in scene.walls:
+        depth, outward = face(wall, position(scene.positions, robot))
+        room = max(depth - bodies[robot].radius, 0.0)
+        if dot(outward, velocity) * _horizon(bodies, robot, robot) > room:
             return False
     return True
 

@@ -1,22 +1,24 @@
 """One team's way from velocity targets to safe twists."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from ra_cbf_safety.adapters import quadrotor_twists, unicycle_twists, world_velocities
-from ra_cbf_safety.barriers import Scene, find_barriers, safe_shares
-from ra_cbf_safety.bodies import bodies_of
+from ra_cbf_safety.adapters import quadrotor_twist, turned, unicycle_twist
+from ra_cbf_safety.barriers import Barriers, find_barriers, safe_shares
+from ra_cbf_safety.bodies import Bodies, bodies_of, within_top_speeds
 from ra_cbf_safety.detour import detour
 from ra_cbf_safety.program import nearest_safe
-from ra_core.arrays import Flags, Floats, limit_speed
+from ra_cbf_safety.scene import sense
+from ra_core.arrays import Flags, Floats
 from ra_core.errors import InputError
 from ra_core.jit import compiled
-from ra_core.models import TURTLEBOT3_BURGER, DifferentialDrive
-from ra_core.rows import faces
+from ra_core.models import TURTLEBOT3_BURGER
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Ball
+from ra_core.vectors import load, position, scale, store
 
 Team = Literal["defenders", "attackers"]
 
@@ -58,12 +60,6 @@ class TeamFilter:
         self._bodies = bodies_of(scenario)
         self._speeds = self._bodies["max_speed"].copy()
         self._last_seen = scenario.starts.copy()
-        drives = [robot.model.drive for robot in scenario.robots]
-        self._wheeled = {
-            drive: np.array([each == drive for each in drives])
-            for drive in set(drives)
-            if isinstance(drive, DifferentialDrive)
-        }
 
     def __call__(
         self,
@@ -85,33 +81,21 @@ class TeamFilter:
             targets: The velocities wanted for the team (T, n), in m/s.
             moving: (R,) False for a robot that is captured, has arrived or has dropped out.
         """
-        wanted = np.zeros_like(self._last_seen)
-        wanted[self.robots] = targets
-        headings, velocities = np.array(headings, dtype=float), np.array(velocities, dtype=float)
-        parked = np.logical_not(moving)
-        _park_unknown(
-            self._last_seen, np.array(positions, float), headings, velocities, wanted, parked
+        everyone, team = self._last_seen.shape, self._last_seen[self.robots].shape
+        scene = sense(
+            self._walls,
+            self._last_seen,
+            self.robots.start,
+            _plain(positions, everyone),
+            _plain(headings, everyone[0]),
+            _plain(velocities, everyone),
+            _plain(targets, team),
+            _plain(moving, everyone[0], bool),
         )
-        ours = np.zeros_like(parked)
-        ours[self.robots] = ~parked[self.robots]
-        scene = Scene(self._last_seen, velocities, ours, parked, *self._faces())
-
-        wanted = detour(self._bodies, scene, limit_speed(wanted, self._speeds))
         barriers = find_barriers(self._bodies, scene, False)
-        safe, blocked = nearest_safe(barriers, wanted, self._speeds)
-        twists = self._adapt(limit_speed(safe, self._speeds), headings)
-        twists[:, :3] *= safe_shares(barriers, world_velocities(twists, headings))[:, None]
+        safe, blocked = nearest_safe(barriers, detour(self._bodies, scene), self._speeds)
+        twists = _adapt(self._bodies, barriers, safe, scene.headings)
         return Commands(twists[self.robots], blocked[self.robots])
-
-    def _faces(self) -> tuple[Floats, Floats]:
-        depths, outward = faces(self._walls, self._last_seen)
-        return depths, np.ascontiguousarray(outward)
-
-    def _adapt(self, velocities: Floats, headings: Floats) -> Floats:
-        twists = quadrotor_twists(velocities, headings)
-        for drive, robots in self._wheeled.items():
-            twists[robots] = unicycle_twists(drive, velocities[robots], headings[robots])
-        return twists
 
 
 def warm_up() -> None:
@@ -122,20 +106,24 @@ def warm_up() -> None:
     TeamFilter(scenario, "defenders")(scenario.starts, np.zeros(1), still, still, np.ones(1, bool))
 
 
+def _plain(values: ArrayLike, shape: int | tuple[int, ...], dtype: type = float) -> NDArray[Any]:
+    """A copy in the one layout that is compiled. Compiled code would not notice a wrong size."""
+    return np.array(values, dtype, order="C").reshape(shape)
+
+
 @compiled
-def _park_unknown(
-    last_seen: Floats,
-    positions: Floats,
-    headings: Floats,
-    velocities: Floats,
-    targets: Floats,
-    parked: Flags,
-) -> None:
-    """Note the positions, park each robot with a number that is not finite, and zero those."""
-    for robot in range(len(parked)):
-        if np.isfinite(positions[robot].sum()):
-            last_seen[robot] = positions[robot]
-        if not np.isfinite(positions[robot].sum() + headings[robot] + velocities[robot].sum()):
-            parked[robot], headings[robot], velocities[robot] = True, 0.0, 0.0
-        if parked[robot] or not np.isfinite(targets[robot].sum()):
-            parked[robot], targets[robot] = True, 0.0
+def _adapt(bodies: Bodies, barriers: Barriers, safe: Floats, headings: Floats) -> Floats:
+    """Each robot's twist (R, 4), slowed if what it can really do would cross a barrier."""
+    safe = within_top_speeds(bodies, safe)
+    twists, real = np.empty((len(bodies), 4)), np.empty((len(bodies), 3))
+    for robot, body in enumerate(bodies):
+        velocity, heading = position(safe, robot), headings[robot]
+        if body.look_ahead > 0:
+            forward, left, up, twists[robot, 3] = unicycle_twist(body, velocity, heading)
+        else:
+            forward, left, up, twists[robot, 3] = quadrotor_twist(velocity, heading)
+        store(twists[robot], 0, (forward, left, up))
+        store(real[robot], 0, turned((forward, left, up), heading))
+    for robot, share in enumerate(safe_shares(barriers, real)):
+        store(twists[robot], 0, scale(share, load(twists[robot], 0)))
+    return twists

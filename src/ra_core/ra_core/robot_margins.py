@@ -89,10 +89,10 @@ def _arrival_tolerance(scenario: Scenario) -> float:
     if not scenario.attackers or not (scenario.domain.compiled and scenario.target.compiled):
         return rounding
     slack = max(a.max_speed * LATENCY + a.model.position_noise for a in scenario.attackers)
-    room = _Inset(scenario.domain, max(a.model.keep_out for a in scenario.attackers))
+    room = Inset(scenario.domain, max(a.model.keep_out for a in scenario.attackers))
     if not room.meets(room):
         return room.distance + slack
-    if _Inset(scenario.target, slack).meets(room):
+    if Inset(scenario.target, slack).meets(room):
         return rounding
     nearest = scenario.target.project(np.mean(room.bounds, axis=0))
     for _ in range(_ROUNDS):
@@ -101,7 +101,7 @@ def _arrival_tolerance(scenario: Scenario) -> float:
 
 
 @dataclass(frozen=True)
-class _Inset(Shape):
+class Inset(Shape):
     """The points at least `distance` deep in a shape. It may be empty."""
 
     shape: Shape

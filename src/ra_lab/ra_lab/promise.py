@@ -6,22 +6,23 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial.distance import pdist
 
 from ra_core import game
 from ra_core.analysis import analyze
-from ra_core.arrays import Flags, lengths
+from ra_core.arrays import lengths
 from ra_core.errors import InputError
 from ra_core.margins import Margins, no_margins
-from ra_core.robot_margins import robot_margins
+from ra_core.robot_margins import Inset, robot_margins
 from ra_core.scenario import Robot, Scenario
 from ra_core.state import State
+from ra_lab.families import random_scenario
 from ra_lab.robot_game import RobotWorld
 from ra_sim.simulator import open_simulator
 
 ATTACKS = ("optimal", "straight", "random", "feint", "decoy")
 
-# How many places are drawn for one game's robots to choose from.
-_PLACES = 2000
+_MOST_DRAWS = 1000
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def study(
     """
     for seed in seeds:
         turn, arena = divmod(seed, len(arenas))
-        scenario, attack = scatter(arenas[arena], seed), ATTACKS[turn % len(ATTACKS)]
+        scenario, attack = random_game(arenas[arena], seed), ATTACKS[turn % len(ATTACKS)]
         derived = robot_margins(scenario)
         bare = replace(no_margins(scenario), arrival=derived.arrival, clearance=2 * derived.arrival)
         played = [_play(scenario, attack, seed, each, simulator, delay) for each in (derived, bare)]
@@ -96,38 +97,34 @@ def tally(trials: Sequence[Trial]) -> Tally:
     )
 
 
-def scatter(arena: Scenario, seed: int) -> Scenario:
-    """The arena with uniform random starts and headings.
+def random_game(arena: Scenario, seed: int) -> Scenario:
+    """The arena with uniform starts and headings, and teams of any size from one up to its own.
 
-    Defenders start in the half of the domain nearest the target. Attackers start anywhere outside
-    the target and the capture regions.
+    Small teams are the sharper test, since no lucky capture can make up for a lost one.
 
     Raises:
-        InputError: The robots do not fit.
+        InputError: The arena lacks a team, or its robots do not fit.
     """
+    if not arena.defenders or not arena.attackers:
+        raise InputError(
+            f"{arena.name} needs a defender and an attacker for a promise to be tested"
+        )
     random = np.random.default_rng(seed)
-    room = max((robot.model.keep_out for robot in arena.robots), default=0.0)
-    count = _PLACES + 10 * len(arena.robots)
-    places = random.uniform(*arena.domain.bounds, (count, arena.dimension))
-    places = places[arena.domain.depth(places) > room]
-    to_target = lengths(arena.target.project(places) - places)
-    free = np.ones(len(places), dtype=bool)
+    defenders = int(random.integers(len(arena.defenders))) + 1
+    attackers = int(random.integers(len(arena.attackers))) + 1
+    keep_out = max(robot.model.keep_out for robot in arena.robots)
+    off_the_walls = replace(arena, domain=Inset(arena.domain, keep_out))
 
-    def place(robot: Robot, allowed: Flags) -> Robot:
-        if not (free & allowed).any():
-            raise InputError(f"{arena.name} has no room for {robot.name} at a random start")
-        position = places[random.choice(np.flatnonzero(free & allowed))]
-        free[lengths(places - position) <= 2 * room] = False
-        heading = random.uniform(-np.pi, np.pi)
-        return replace(robot, position=tuple(position.tolist()), heading=heading)
+    def turned(team: tuple[Robot, ...]) -> tuple[Robot, ...]:
+        return tuple(replace(robot, heading=random.uniform(-np.pi, np.pi)) for robot in team)
 
-    nearer_half = to_target.argsort().argsort() < len(places) / 2
-    defenders = tuple(place(defender, nearer_half) for defender in arena.defenders)
-    in_play = to_target > robot_margins(arena).arrival
-    for defender in defenders:
-        in_play &= lengths(places - defender.position) > defender.capture_radius
-    attackers = tuple(place(attacker, in_play) for attacker in arena.attackers)
-    return replace(arena, defenders=defenders, attackers=attackers)
+    for _ in range(_MOST_DRAWS):
+        drawn = random_scenario(off_the_walls, defenders, attackers, int(random.integers(2**62)))
+        if pdist(drawn.starts).min() > 2 * keep_out:
+            return replace(
+                arena, defenders=turned(drawn.defenders), attackers=turned(drawn.attackers)
+            )
+    raise InputError(f"{arena.name} is too crowded for random starts")
 
 
 def collided(scenario: Scenario, states: Sequence[State]) -> bool:

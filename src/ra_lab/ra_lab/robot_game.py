@@ -6,6 +6,7 @@ import numpy as np
 
 from ra_cbf_safety.team_filter import TeamFilter
 from ra_core.arrays import Flags, Floats
+from ra_core.errors import RunError
 from ra_core.margins import Margins
 from ra_core.robot_margins import robot_margins
 from ra_core.scenario import Scenario
@@ -47,11 +48,20 @@ class RobotWorld:
         return tuple((time, *pair) for pair, time in self._first_touch.items())
 
     def step(self, velocities: Floats, moving: Flags) -> None:
-        """Let one tick pass, with these velocity targets (R, n) for the `moving` robots (R,)."""
+        """Let one tick pass, with these velocity targets (R, n) for the `moving` robots (R,).
+
+        Raises:
+            RunError: The simulator's time went back.
+        """
         odometry = self.positions, self.headings, self._velocities
         twists = [team(*odometry, velocities[team.robots], moving).twists for team in self._filters]
         self._in_flight.append(np.concatenate(twists))
-        self._take(self._simulator.step(self._in_flight.popleft()))
+        commands = self._in_flight.popleft()
+        while (observation := self._simulator.step(commands)).time == self.time:
+            continue  # Paused: each such step waits a little.
+        if observation.time < self.time:
+            raise RunError("the simulator was reset; only a game on the ROS graph starts again")
+        self._take(observation)
 
     def show_captured(self, robot: int) -> None:
         self._simulator.show_captured(robot)
