@@ -6,6 +6,7 @@ setup(
     name="ra_core",
     version="0.1.0",
     packages=find_packages(),
+    package_data={"": ["py.typed"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/ra_core"]),
         ("share/ra_core", ["package.xml"]),
