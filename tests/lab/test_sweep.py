@@ -198,6 +198,7 @@ def test_a_plugin_that_kills_its_worker_ends_the_sweep(ra):
         ("disc --keep-starts", "needs a scenario"),
         ("disc --defence ra_lab.baselines:PursuitDefence", "one attacker"),
         ("disc --out .", "not a file"),
+        ("disc --scheduler 127.0.0.1:port", "not a Dask scheduler's address"),
     ],
 )
 def test_bad_input_is_named_and_leaves_no_file(ra, arguments, cause):

@@ -71,7 +71,8 @@ class ReachAvoidEnv(ParallelEnv):
         self._team = getattr(self.scenario, side)
         if not self._team:
             raise InputError(f"{self.scenario.name} has no {side} to learn")
-        self.render_mode, self.agents = render_mode, []
+        self.render_mode = render_mode
+        self.agents: list[str] = []
         self.possible_agents = [robot.name for robot in self._team]
         self._place = {name: place for place, name in enumerate(self.possible_agents)}
         self._attacking = side == "attackers"

@@ -78,7 +78,7 @@ def command(
 
     defences = [(each, "") for each in allocator or ([] if defence else ["mdea"])]
     defences += [("", each) for each in defence or ()]
-    radii: list[float | None] = [*(capture_radius or [None])]
+    radii: list[float | None] = [*capture_radius] if capture_radius else [None]
     cases = list(product(settings, radii, attack or ["optimal"], defences))
     if seeds * len(cases) > _MOST_GAMES:
         raise InputError(f"that is {seeds * len(cases):,} games; a sweep holds {_MOST_GAMES:,}")

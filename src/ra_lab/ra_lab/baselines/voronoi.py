@@ -140,4 +140,4 @@ def _centre(scenario: Scenario, method: str) -> Floats:
         raise InputError(f"{method} faces one attacker, not {len(scenario.attackers)}")
     if not isinstance(target, Ball) and np.ptp(target.bounds, axis=0).any():
         raise InputError(f"{method} needs a target that is a ball or a point")
-    return np.mean(target.bounds, axis=0)  # type: ignore[no-any-return]
+    return np.mean(target.bounds, axis=0)

@@ -48,7 +48,9 @@ def scored(
 
 
 def _failure(future: Future[Score], game: Game) -> Exception:
-    error = "the cluster cancelled it" if future.cancelled() else future.exception()
+    error = (
+        "it was cancelled, or the scheduler is gone" if future.cancelled() else future.exception()
+    )
     if isinstance(error, InputError | RunError):
         return error
     return RunError(f"a worker failed at or near the game {game}: {error}")
@@ -62,10 +64,26 @@ def _processes(jobs: int | None) -> Iterator[tuple[Executor, int]]:
     pool = ProcessPoolExecutor(workers, context, initializer=_end_with, initargs=(lifeline,))
     with pool, held, lifeline:
         try:
+            with _deaf_to_ctrl_c():
+                for _ in range(workers):
+                    pool.submit(int)
             yield pool, workers
         except BrokenProcessPool as error:
             raise RunError(f"a worker failed: {error}") from None
         pool.shutdown()
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Processes started meanwhile stay so, and leave it to the sweep to end them quietly."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _end_with(lifeline: Connection) -> None:
@@ -75,15 +93,16 @@ def _end_with(lifeline: Connection) -> None:
         wait_for([lifeline])
         os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
 def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
     from distributed import Client
+    from distributed.comm import get_address_host_port
 
     try:
+        get_address_host_port(address)
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise RunError(f"no Dask scheduler answers at {address}") from None
