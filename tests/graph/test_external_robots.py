@@ -4,6 +4,7 @@ import copy
 import itertools
 import json
 import math
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -224,6 +225,15 @@ def test_a_clock_set_back_does_not_wipe_the_score(graph):
 def test_a_reset_begins_a_new_round(graph):
     reset(graph)
     assert graph.tick.time < 1
+
+
+def test_a_drive_with_no_timeout_is_stopped_when_its_filter_freezes(graph):
+    graph.signal("defender_safety", signal.SIGSTOP)
+    try:
+        graph.until_logged("deadman", "the commands have ceased: stopping d2")
+        graph.until(lambda: not graph.fleet.commands[:2].any())
+    finally:
+        graph.signal("defender_safety", signal.SIGCONT)
 
 
 def test_a_slow_clock_is_named(graph):

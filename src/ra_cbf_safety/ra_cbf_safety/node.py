@@ -4,7 +4,6 @@ import math
 import time
 
 import numpy as np
-from geometry_msgs.msg import Twist, TwistStamped
 
 from ra_cbf_safety.team_filter import Team, TeamFilter, warm_up
 from ra_core.arrays import Floats
@@ -41,14 +40,11 @@ class SafetyNode(Follower):
         self._targets = np.zeros((len(self._links), self.scenario.dimension))
         self._stamps = np.zeros(len(self._links), dtype=np.int64)
         self._roll = Roll(self.patience if self.lockstep else TICK)
-        self._listened_at = [math.inf for _ in self._links]
+        self._first_seen: dict[int, float] = {}
         self._stopped_at = 0.0
         warm_up()
 
-        self._commands = [
-            self.advertise(TwistStamped if link.stamped else Twist, link.cmd_vel_topic)
-            for link in self._links
-        ]
+        self._commands = [self.advertise_commands(link) for link in self._links]
         backlog = qos.stream(2 * len(self.scenario.attackers) + 2)
         self.listen(msg.VelocityTargets, links.TARGETS[self._team], self._on_targets, backlog)
 
@@ -61,34 +57,29 @@ class SafetyNode(Follower):
         else:
             self._roll.cancel()
             self._stop()
+        if tick.phase is Phase.WAITING:
+            self._report_deaf_robots(tick)
 
     def ready(self) -> bool:
-        now = time.monotonic()
-        tracked = self.tick.poses.tracked[self._filter.robots] if self.tick else []
-        for robot in np.flatnonzero(tracked):
-            if self._commands[robot].get_subscription_count():
-                self._listened_at[robot] = math.inf
-                continue
-            self._listened_at[robot] = min(self._listened_at[robot], now)
-            if now - self._listened_at[robot] > _DISCOVERY:
-                topic = self._commands[robot].topic_name
-                self.health.problem((robot, "deaf"), f"waiting for a robot to listen on {topic}")
-        listening = all(each.get_subscription_count() for each in self._commands)
-        return listening and self._roll.heard(self._members)
+        return not self._deaf_robots() and self._roll.heard(self._members)
 
     def act(self, now: float) -> float:
-        if self.tick and self._roll.close(now):
+        if self.tick is None:
+            return math.inf
+        if self._roll.close(now):
             with self.health.timing("filter"):
                 self._send(self._safe_twists(self.tick))
-        silent_at = self.heard_at + self.patience
-        if now >= silent_at and now >= self._stopped_at + TICK and self.tick:
+        if now >= self._watchdog:
             if self.tick.phase is Phase.PLAYING:
                 self.health.problem("watchdog", f"{links.STATE} is late: stopping the {self._team}")
             self._roll.cancel()
             self._stop()
-        if not self.tick:
-            return math.inf
-        return min(self._roll.deadline, max(silent_at, self._stopped_at + TICK))
+        return min(self._roll.deadline, self._watchdog)
+
+    @property
+    def _watchdog(self) -> float:
+        """When the next stop is due, if no state comes."""
+        return max(self.heard_at + self.patience, self._stopped_at + TICK)
 
     def close(self) -> None:
         for _ in range(_LAST_STOPS):
@@ -105,6 +96,18 @@ class SafetyNode(Follower):
         self._stamps[robots] = stamp
         for robot in robots:
             self._roll.hear(robot, stamp)
+
+    def _deaf_robots(self) -> list[int]:
+        return [i for i in self._members if not self._commands[i].get_subscription_count()]
+
+    def _report_deaf_robots(self, tick: Tick) -> None:
+        """Those that have long been sending odometry, and still listen to no commands."""
+        tracked = tick.poses.tracked[self._filter.robots]
+        for robot in self._deaf_robots():
+            now = self.heard_at
+            if tracked[robot] and now - self._first_seen.setdefault(robot, now) > _DISCOVERY:
+                topic = self._commands[robot].topic_name
+                self.health.problem((robot, "deaf"), f"waiting for a robot to listen on {topic}")
 
     def _safe_twists(self, tick: Tick) -> Floats:
         poses, state = tick.poses, tick.state

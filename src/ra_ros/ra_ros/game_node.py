@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from geometry_msgs.msg import Twist, TwistStamped
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
@@ -25,6 +26,7 @@ from ra_ros.health import Health
 from ra_ros.links import Link, declare_links
 from ra_ros.mismatch import find_mismatch
 from ra_ros.settings import Value, coerce
+from ra_ros.wire import decode_twist
 
 _DIAGNOSTICS_PERIOD = 1.0
 
@@ -134,6 +136,24 @@ class GameNode(Node):
         self._endpoints.append(subscription)
         if wakes:
             self.alarms.append(subscription)
+
+    def advertise_commands(self, link: Link) -> Publisher:
+        return self.advertise(TwistStamped if link.stamped else Twist, link.cmd_vel_topic)
+
+    def listen_to_commands(
+        self,
+        link: Link,
+        callback: Callable[[int | None, Sequence[float]], None],
+        wakes: bool = True,
+    ) -> None:
+        """The callback gets each command's stamp, if it has one, and its four numbers."""
+        self.listen(
+            TwistStamped if link.stamped else Twist,
+            link.cmd_vel_topic,
+            lambda data: callback(*decode_twist(data, link.stamped)),
+            raw=True,
+            wakes=wakes,
+        )
 
     def advertise(self, kind: type, topic: str, profile: QoSProfile | None = None) -> Publisher:
         publisher = self.create_publisher(

@@ -69,6 +69,10 @@ def ros_names(scenario: Scenario) -> list[str]:
     return list(owners)
 
 
+def teams_of(scenario: Scenario) -> list[str]:
+    return ["defenders"] * len(scenario.defenders) + ["attackers"] * len(scenario.attackers)
+
+
 def declare_links(scenario: Scenario, parameter: Callable[..., Any]) -> list[Link]:
     """Read the wiring: a parameter sets all robots, and `robots.NAME.parameter` sets one.
 

@@ -1,5 +1,7 @@
 """Peers that use one of our topics and yet cannot talk to us. DDS itself stays silent on them."""
 
+from typing import cast
+
 from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.publisher import Publisher
@@ -13,7 +15,8 @@ def find_mismatch(node: Node, endpoint: Publisher | Subscription) -> str | None:
     """Describe a peer on the endpoint's topic whose type or QoS does not fit, if there is one."""
     topic = endpoint.topic_name
     sending = isinstance(endpoint, Publisher)
-    ours = f"{endpoint.msg_type.__module__.split('.')[0]}/msg/{endpoint.msg_type.__name__}"
+    kind = cast(type, endpoint.msg_type)
+    ours = f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
     find = node.get_subscriptions_info_by_topic if sending else node.get_publishers_info_by_topic
     for peer in find(topic):
         if peer.topic_type != ours:

@@ -5,9 +5,8 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing
 from types import FrameType
-from typing import NoReturn
 
 import rclpy
 from rclpy.exceptions import InvalidTopicNameException
@@ -21,30 +20,46 @@ from ra_ros.game_node import GameNode
 from ra_ros.ticks import nanoseconds
 
 _CHORE_PERIOD = 0.1
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class _StopRequest:
+    """Takes the signals from rclpy, which would shut ROS down before the last stop was sent.
+
+    A signal interrupts a node that is starting. One that is running finishes its tick first.
+    """
+
+    def __init__(self) -> None:
+        self.made = False
+        self.interrupts = True
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, self._on_signal)
+
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
+        self.made = True
+        if self.interrupts:
+            self.interrupts = False
+            raise KeyboardInterrupt
 
 
 def run(make_node: Callable[[], GameNode]) -> None:
     """Run a node until its game ends or a signal comes. Exit 2 on bad input and 1 on a failure."""
-    # rclpy's own handler would shut ROS down before the last stop command could be sent.
-    for number in _STOP_SIGNALS:
-        signal.signal(number, _interrupt)
-    node = None
     try:
-        with suppress(KeyboardInterrupt):
-            _start_ros()
-            node = make_node()
-            spin(node)
-    except (InputError, InvalidTopicNameException) as error:
-        _fail(node, error, 2)
-    except RunError as error:
-        _fail(node, error, 1)
+        stop = _StopRequest()
+        _start_ros()
+        node = make_node()
+        stop.interrupts = False
+        with closing(node):
+            _spin(node, stop)
+    except KeyboardInterrupt:
+        pass
+    except (InputError, InvalidTopicNameException, RunError) as error:
+        get_logger("reach_avoid").fatal(" ".join(str(error).split()))
+        sys.exit(1 if isinstance(error, RunError) else 2)
     finally:
-        _ignore_signals()
-        _close(node)
+        rclpy.try_shutdown()
 
 
-def spin(node: GameNode) -> None:
+def _spin(node: GameNode, stop: _StopRequest) -> None:
     """Serve the node's topics from one wait set, and leave only its services to an executor.
 
     rclpy's executor builds a new wait set and a task for every message, which costs ten times
@@ -56,7 +71,7 @@ def spin(node: GameNode) -> None:
     # A full collection over all that the libraries have loaded would take several ticks.
     gc.freeze()
     chores_due = 0.0
-    while True:
+    while not stop.made:
         for each in node.inbox:
             while taken := each.handle.take_message(each.msg_type, each.raw):
                 each.callback(taken[0])
@@ -81,30 +96,3 @@ def _start_ros() -> None:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         raise InputError(f"ROS refuses the arguments or the parameter file: {error}") from error
-
-
-def _close(node: GameNode | None) -> None:
-    try:
-        if node is not None:
-            node.close()
-    except RunError as error:
-        _fail(node, error, 1)
-    finally:
-        if node is not None:
-            node.destroy_node()
-        rclpy.try_shutdown()
-
-
-def _fail(node: GameNode | None, error: Exception, code: int) -> NoReturn:
-    (node.get_logger() if node else get_logger("reach_avoid")).fatal(" ".join(str(error).split()))
-    sys.exit(code)
-
-
-def _interrupt(number: int, frame: FrameType | None) -> NoReturn:
-    _ignore_signals()
-    raise KeyboardInterrupt
-
-
-def _ignore_signals() -> None:
-    for number in _STOP_SIGNALS:
-        signal.signal(number, signal.SIG_IGN)

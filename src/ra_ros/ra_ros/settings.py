@@ -15,21 +15,25 @@ def coerce(name: str, value: Any, default: Value, choices: Sequence[str] = ()) -
     Raises:
         InputError: Names the parameter, and what it must be.
     """
-    result: Any
-    if isinstance(default, bool):
-        result, wanted = (value if isinstance(value, bool) else None), "true or false"
-    elif isinstance(default, int | float):
-        result, wanted = _number(value, type(default)), "a number that is not negative"
-        wanted = wanted.replace("a ", "a whole ", 1) if isinstance(default, int) else wanted
-    elif isinstance(default, list):
-        result = [str(each) for each in (value if isinstance(value, list) else [value])]
-    elif choices:
-        result, wanted = (value if value in choices else None), " or ".join(choices)
-    else:
-        result = str(value)
+    result, wanted = _convert(value, default, choices)
     if result is None:
         raise InputError(f"parameter {name} must be {wanted}, not {value!r}")
-    return result  # type: ignore[no-any-return]
+    return result
+
+
+def _convert(value: Any, default: Any, choices: Sequence[str]) -> tuple[Any, str]:
+    """The converted value or None, and what it takes."""
+    if isinstance(default, bool):
+        return value if isinstance(value, bool) else None, "true or false"
+    if isinstance(default, int):
+        return _number(value, int), "a whole number that is not negative"
+    if isinstance(default, float):
+        return _number(value, float), "a number that is not negative"
+    if isinstance(default, list):
+        return [str(each) for each in (value if isinstance(value, list) else [value])], "names"
+    if choices:
+        return value if value in choices else None, " or ".join(choices)
+    return str(value), "text"
 
 
 def _number(value: Any, kind: type) -> Any:

@@ -1,11 +1,11 @@
 """A simulator on the graph: each robot's `cmd_vel` in, its `odom` out."""
 
 import time
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import SetBool, Trigger
@@ -19,7 +19,7 @@ from ra_ros.frames import unrotate
 from ra_ros.pace import Pace
 from ra_ros.process import run
 from ra_ros.ticks import Phase, nanoseconds
-from ra_ros.wire import decode_twist, encode_odometry
+from ra_ros.wire import encode_odometry
 from ra_sim.simulator import Observation, Simulator, no_commands, open_simulator
 
 # While time stands still the odometry is repeated this often, for nodes that join or lost it.
@@ -39,9 +39,7 @@ class SimulatorNode(Follower):
         )
         teams = self.parameter("teams", list(links.TARGETS), "Whose commands to wait for.")
         self._links = self.declare_links()
-        split = len(self.scenario.defenders)
-        robots = range(len(self._links))
-        awaited = [r for r in robots if ("defenders" if r < split else "attackers") in teams]
+        awaited = [i for i, team in enumerate(links.teams_of(self.scenario)) if team in teams]
         self._check_links(awaited)
 
         options = {"lockstep": self.lockstep, "gui": gui, "socket": socket or None}
@@ -59,8 +57,7 @@ class SimulatorNode(Follower):
         self._clock_topic = None if socket else self.advertise(Clock, "clock")
         self._contacts = self.advertise(msg.Contact, links.CONTACTS, qos.offered(100))
         for index, link in enumerate(self._links):
-            kind, hear = TwistStamped if link.stamped else Twist, partial(self._on_command, index)
-            self.listen(kind, link.cmd_vel_topic, hear, raw=True)
+            self.listen_to_commands(link, partial(self._on_command, index))
         self.create_service(SetBool, "~/pause", self._on_pause)
         self.create_service(Trigger, "~/reset", self._on_reset)
         self._show(self._simulator.observe())
@@ -101,8 +98,8 @@ class SimulatorNode(Follower):
             return Pace(step, 0.0, awaited, 0.75 * step)
         return Pace(step, speed or 1.0, awaited, 0.0)
 
-    def _on_command(self, robot: int, data: bytes) -> None:
-        stamp, self._twists[robot] = decode_twist(data, self._links[robot].stamped)
+    def _on_command(self, robot: int, stamp: int | None, twist: Sequence[float]) -> None:
+        self._twists[robot] = twist
         latency = self._pace.hear(robot, self._stamp if stamp is None else stamp, time.monotonic())
         if latency is not None:
             self.health.record("odometry to command", latency)

@@ -21,6 +21,7 @@ _MODULES = {
     "defence": "ra_coordinator_node.defence_node",
     "attackers": "ra_attacker_node.node",
     "safety": "ra_cbf_safety.node",
+    "deadman": "ra_cbf_safety.deadman_node",
     "markers": "ra_viz.marker_node",
     "recorder": "ra_viz.recorder_node",
 }
@@ -90,7 +91,7 @@ def list_nodes(
     # Neither a real robot nor a person at the keys can be made to wait.
     lockstep = options.lockstep and simulated and scripted
     common = {"scenario": str(scenario.resolve()), "lockstep": lockstep}
-    wiring = {"stamped": lockstep}
+    teams = ["defenders", "attackers"] if scripted else ["defenders"]
     nodes = []
 
     def add(name: str, executable: str = "", **parameters: Any) -> None:
@@ -104,18 +105,20 @@ def list_nodes(
             speed=float(options.speed or options.rviz),
             gui=options.gui and not gazebo_socket,
             socket=gazebo_socket,
-            teams=["defenders", "attackers"] if scripted else ["defenders"],
-            **wiring,
+            teams=teams,
+            stamped=lockstep,
         )
+    else:
+        add("deadman", guard=teams)
     if options.defence:
         add("defence", defence=options.defence, allocator=options.allocator)
     else:
         add("allocator", allocator=options.allocator)
         add("coordinators")
-    add("defender_safety", "safety", team="defenders", **wiring)
+    add("defender_safety", "safety", team="defenders", stamped=lockstep)
     if scripted:
         add("attackers", attack=options.attack, seed=options.seed)
-        add("attacker_safety", "safety", team="attackers", **wiring)
+        add("attacker_safety", "safety", team="attackers", stamped=lockstep)
     if options.rviz:
         add("markers")
     if options.out:

@@ -62,15 +62,13 @@ class Processes:
         self._fatal: set[str] = set()
 
     def start(self, name: str, command: list[str]) -> None:
-        # In a session of its own a child misses the terminal's Ctrl-C, so we choose the order.
         child = self.running[name] = subprocess.Popen(
             command,
             env=self._environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            start_new_session=True,
-            preexec_fn=_end_with_parent,
+            preexec_fn=_prepare_child,
         )
         assert child.stdout
         self._outputs.register(child.stdout, selectors.EVENT_READ, name)
@@ -135,7 +133,9 @@ class Processes:
                 self.last_words[name] = line
 
 
-def _end_with_parent() -> None:
-    """So that the robots stop even if the parent is killed outright."""
+def _prepare_child() -> None:
+    # In a group of its own a child misses the terminal's Ctrl-C, so the parent chooses the order.
+    os.setpgid(0, 0)
+    # The robots must stop even if the parent is killed outright.
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

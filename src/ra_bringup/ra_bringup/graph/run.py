@@ -84,10 +84,12 @@ def run_graph(
 
 
 def _compile_once() -> None:
-    """On first use, compile the solver here rather than in five nodes at once."""
-    from ra_core.solver import warm_up
+    """On first use, compile here rather than in several nodes at once."""
+    from ra_cbf_safety import team_filter
+    from ra_core import solver
 
-    warm_up()
+    solver.warm_up()
+    team_filter.warm_up()
 
 
 def _watch(

@@ -1,0 +1,34 @@
+"""The marker node and the recorder node, on a graph of real processes."""
+
+from contextlib import closing
+
+import pytest
+
+from ra_bringup.graph import GraphOptions
+from ra_viz.recording import read_recording
+
+pytestmark = pytest.mark.ros
+
+
+def test_a_game_is_shown_and_recorded_across_a_reset(ros_environment, write_field, tmp_path):
+    from graph_rig import Rig
+    from std_srvs.srv import Trigger
+    from visualization_msgs.msg import Marker, MarkerArray
+
+    options = GraphOptions(rviz=True, speed=4.0, out=str(tmp_path))
+    with closing(Rig(write_field(2.5), options, tmp_path)) as rig:
+        rig.watch(MarkerArray, "game/markers", lambda array: array.markers)
+        rig.until(lambda: len(rig.heard["game/markers"]) > 1)
+        rig.call(Trigger, "simulator/reset")
+        rig.until(lambda: "3 captured" in rig.last("game/markers")[-1].text)
+        rig.until(lambda: "recorder" not in rig.processes.running)
+        first, outcomes = rig.heard["game/markers"][0], rig.score.result.outcomes
+
+    assert first[0].action == Marker.DELETEALL
+    assert {marker.text for marker in first if marker.ns == "names"} == set(rig.names)
+    assert any(marker.ns == "srs" and marker.type == Marker.TRIANGLE_LIST for marker in first)
+    assert not read_recording(tmp_path / "recording-1").finished
+    recording = read_recording(tmp_path)
+    assert recording.finished
+    assert recording.times == sorted(recording.times)
+    assert recording.frames[-1].outcomes == outcomes
