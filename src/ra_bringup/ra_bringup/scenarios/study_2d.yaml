@@ -1,5 +1,6 @@
 # The set-up of the paper's 2D allocation study: ten points a side, and an edge to defend.
 # The paper gives no starts; ours are one uniform draw.
+# Play it with `--sim ideal`: a robot's latency would cost more than this whole capture radius.
 version: 1
 name: study_2d
 domain: {box: {min: [-5, -5], max: [5, 5]}}
