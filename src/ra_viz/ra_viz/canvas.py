@@ -61,24 +61,27 @@ class Canvas:
 
     def game(self, frame: Frame, trails: Floats | None = None) -> None:
         """Everything, in the order that keeps it all in sight."""
-        self.domain()
+        self.floor()
         self.regions(self.stage.regions(frame, RAYS[self.stage.scenario.dimension]))
+        self.walls()
         self.target()
         self.capture_regions(frame.state)
         if trails is not None:
             self.trails(trails)
-        self.lines(self.stage.positions(frame.state)[matchups(frame)], palette.WALL, 1.2, DOTTED)
+        self.coalitions(self.stage.positions(frame.state)[matchups(frame)])
         self.waypoints(self.stage.place(frame.decision.waypoints[frame.state.active]))
         arrived = [outcome.attacker for outcome in frame.outcomes if not outcome.captured]
         self.robots(frame.state, frame.headings, arrived)
 
-    def domain(self, fill: str = palette.FLOOR) -> None:
-        domain = self.stage.domain
-        self.sets([domain.corners], fill, palette.WALL, 1.4 if self.flat else 0.6)
+    def floor(self) -> None:
+        self.sets([self.stage.domain.corners], palette.FLOOR, "none")
         if not self.flat:
-            base = domain.corners[domain.corners[:, 2] == domain.corners[:, 2].min()]
-            self.sets([base], to_rgba(palette.WALL, 0.07), "none")
-            self.lines(domain.edges, to_rgba(palette.WALL, 0.4), 0.6)
+            self.sets([self.stage.ground], to_rgba(palette.WALL, 0.07), "none")
+
+    def walls(self) -> None:
+        self.sets([self.stage.domain.corners], "none", palette.WALL, 1.5 if self.flat else 0.6)
+        if not self.flat:
+            self.lines(self.stage.domain.edges, to_rgba(palette.WALL, 0.4), 0.6)
 
     def target(self) -> None:
         target, colour = self.stage.target, palette.TARGET
@@ -93,14 +96,19 @@ class Canvas:
             self.lines(target.edges, colour, 0.8)
 
     def regions(self, regions: Sequence[Region]) -> None:
-        for winning, colour, alpha, style in (
-            (False, palette.LOOSE, 0.11, DASHED),
-            (True, palette.STOPPED, 0.17, "solid"),
+        """The tints are opaque, so that a swarm's do not pile up. Outlines go over them all."""
+        loose, stopped = (
+            [self._silhouette(each.solid.corners) for each in regions if each.winning == winning]
+            for winning in (False, True)
+        )
+        self._polygons(loose, palette.LOOSE_TINT, "none", 0)
+        self._polygons(stopped, palette.STOPPED_TINT, "none", 0)
+        for outlines, colour, style in (
+            (stopped, palette.STOPPED, "-"),
+            (loose, palette.LOOSE, DASHED),
         ):
-            corners = [region.solid.corners for region in regions if region.winning == winning]
-            fill = to_rgba(colour, alpha * self.stage.share**0.7)
-            edge = to_rgba(colour, self._weight)
-            self.sets(corners, fill, edge, 1.2 * self._weight, linestyles=[style])
+            edge = to_rgba(colour, self.stage.share**0.5)
+            self._polygons(outlines, "none", edge, 1.2 * self._weight, linestyles=[style])
 
     def capture_regions(self, state: State) -> None:
         centres = self.stage.place(state.defenders[state.available])
@@ -113,21 +121,27 @@ class Canvas:
         for team, colour in zip(teams, (palette.DEFENDER, palette.ATTACKER), strict=True):
             self.lines(team, to_rgba(colour, 0.5 * self._weight), 1.5)
 
+    def coalitions(self, pairs: Floats) -> None:
+        """A line (K, 2, 3) from each defender to its attacker."""
+        self.lines(pairs, to_rgba(palette.WALL, self._weight), 1.2, DOTTED)
+
     def waypoints(self, points: Floats) -> None:
         spots = points[np.isfinite(points).all(axis=1)] @ self._to_page
         style = {"color": palette.INK, "mec": palette.PAPER, "mew": 0.7 * self._weight}
         self.axes.plot(spots[:, 0], spots[:, 1], "D", ms=5.5 * self._weight, **style)
 
     def gaps(self, gaps: Floats) -> None:
-        """Lines (K, 2, 3), each with its length beside it."""
-        self.lines(gaps, palette.INK, 0.9)
-        for ends, metres in zip(
-            gaps @ self._to_page, lengths(gaps[:, 1] - gaps[:, 0]), strict=True
-        ):
-            if metres > 1e-5 * self.stage.scenario.size:
-                self.label(
-                    f"{float(f'{metres:.2g}'):g} m", ends.mean(axis=0), (0, 0), palette.INK, size=8
-                )
+        """Lines (K, 2, 3), each with its length written on it near its start."""
+        self.lines(gaps, palette.INK, 0.8)
+        size = self.stage.scenario.size
+        plate = {"boxstyle": "round,pad=0.15", "facecolor": palette.PAPER, "linewidth": 0}
+        for start, end in gaps:
+            metres = float(lengths(end - start))
+            if metres > 1e-5 * size:
+                at = (start + (end - start) * min(0.05 * size / metres, 0.5)) @ self._to_page
+                offset = (0, 0) if metres > 0.07 * size else (18, 0)
+                rounded = float(f"{metres:.2g}")
+                self.label(f"{rounded:g} m", at, offset, palette.INK, size=7.5, bbox=plate)
 
     def robots(self, state: State, headings: Floats, arrived: Sequence[int] = ()) -> None:
         """Discs for defenders, darts for attackers, then a cross or, in the target, a star."""
@@ -137,7 +151,7 @@ class Canvas:
         in_play = np.concatenate([state.available, state.active])
         ahead = np.column_stack([np.cos(headings), np.sin(headings)]) @ self._to_page[:2]
         turns = np.where(in_play, np.arctan2(ahead[:, 1], ahead[:, 0]), 0.0)
-        if not self.flat and not self.stage.crowded:
+        if not self.flat and not self.stage.crowded and len(self.stage.ground) > 2:
             self._plumb_lines(positions)
         for outline, chosen, colour in (
             (CROSS, ~defends & ~in_play & ~through, palette.OUT_OF_PLAY),
@@ -195,7 +209,7 @@ class Canvas:
 
     def _plumb_lines(self, positions: Floats) -> None:
         feet = positions.copy()
-        feet[:, 2] = self.stage.domain.corners[:, 2].min()
+        feet[:, 2] = self.stage.ground[0, 2]
         shade = to_rgba(palette.WALL, 0.35)
         self.lines(np.stack([positions, feet], axis=1), shade, 0.7)
         self._glyphs(DISC, feet, np.full(len(feet), self.stage.scenario.size / 400), shade, "none")

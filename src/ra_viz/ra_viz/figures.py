@@ -93,7 +93,8 @@ def _symbols() -> dict[str, Any]:
         "coalition": Line2D([], [], ls=DOTTED, color=palette.WALL, lw=1.2),
         "clearance": Line2D([], [], color=palette.INK, lw=1),
         "target": area(palette.TARGET, hatch="////"),
-        "safe reach: stopped": area(palette.STOPPED),
-        "safe reach: not promised": area(palette.LOOSE, ls=DASHED),
+        "safe-reachable set": area(palette.STOPPED),
+        "SRS, sure to be stopped": area(palette.STOPPED),
+        "SRS, not promised": area(palette.LOOSE, ls=DASHED),
         "gets through": area(palette.LOOSE, hatch="...", ls=DASHED),
     }

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -83,10 +83,12 @@ class Painter:
 
     def _draw_scenery(self) -> Iterator[Marker]:
         domain, target = self._stage.domain, self._stage.target
-        yield self._lines("domain", palette.WALL, domain.edges, width=1.5)
+        walls = self._lines("domain", palette.WALL, domain.edges, width=1.5)
+        # Raised a little, or it would flicker against the outlines of the sets that it bounds.
+        yield replace(walls, position=np.array([0, 0, self._pen / 2]))
         if not len(domain.edges):
             yield self._faces("domain", palette.WALL, 0.06, [domain], layer=0)
-        yield self._faces("target", palette.TARGET, 0.45, [target], layer=1)
+        yield self._faces("target", palette.TARGET, 0.3, [target], layer=1)
         width = 1.0 if len(target.triangles) else 4.0
         yield self._lines("target", palette.TARGET, target.edges, width)
         if len(target.corners) == 1:
@@ -97,7 +99,7 @@ class Painter:
     def _regions(self, frame: Frame) -> Iterator[Marker]:
         flat = self._scenario.dimension == 2
         regions = self._stage.regions(frame, _RAYS[self._scenario.dimension])
-        alpha = (0.2 if flat else 0.1) * self._stage.share**0.5
+        alpha = (0.2 if flat else 0.13) * self._stage.share**0.5
         for winning, colour in ((True, palette.STOPPED), (False, palette.LOOSE)):
             solids = [region.solid for region in regions if region.winning == winning]
             yield self._faces("srs", colour, alpha, solids, layer=2 + winning)
@@ -108,7 +110,7 @@ class Painter:
         shown = available & (self._scenario.capture_radii > 0)
         centres, radii = defenders[shown], self._scenario.capture_radii[shown]
         if self._scenario.dimension == 3:
-            yield from _lists("capture", Kind.SPHERE_LIST, palette.DEFENDER, 0.15, centres, radii)
+            yield from _lists("capture", Kind.SPHERE_LIST, palette.DEFENDER, 0.2, centres, radii)
             return
         ring = polygon(lift(directions(2, max(int(40 * self._stage.share), 12)))).edges
         rings = centres[:, None, None] + radii[:, None, None, None] * ring
@@ -138,10 +140,9 @@ class Painter:
                 yield from _lists(
                     "robots", kind, shade, 1, positions[chosen], scale * radii[chosen]
                 )
-        turns = np.array([robot.model.drive is not None for robot in self._scenario.robots], bool)
         ahead = lift(np.column_stack([np.cos(frame.headings), np.sin(frame.headings)]))
         noses = np.stack([positions, positions + 1.7 * radii[:, None] * ahead], axis=1)
-        yield self._lines("robots", palette.INK, noses[turns & in_play])
+        yield self._lines("robots", palette.INK, noses[self._stage.wheeled & in_play])
 
     def _names(self, positions: Floats, in_play: Flags) -> Iterator[Marker]:
         if self._stage.crowded:

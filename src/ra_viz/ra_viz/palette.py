@@ -9,6 +9,8 @@ TARGET = "#009e73"
 # The safe-reachable set of an attacker that is sure to be stopped, and of one that is not.
 STOPPED = "#56b4e9"
 LOOSE = "#e69f00"
+STOPPED_TINT = "#d9ecf8"
+LOOSE_TINT = "#fbeccd"
 OUT_OF_PLAY = "#8793a1"
 
 INK = "#1f2933"

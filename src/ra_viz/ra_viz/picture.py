@@ -22,7 +22,7 @@ from ra_viz.stage import Score, Stage, Trails
 
 _KEY = (
     *("defender", "attacker", "captured", "arrived", "waypoint", "coalition"),
-    *("target", "capture radius", "safe reach: stopped", "safe reach: not promised"),
+    *("target", "capture radius", "SRS, sure to be stopped", "SRS, not promised"),
 )
 _GIF_FRAMES, _GIF_FRAME_MS, _GIF_REST_MS, _GIF_COLOURS = 100, 80, 1500, 96
 
@@ -57,10 +57,15 @@ class Renderer:
         scenario, axes = self._stage.scenario, self._axes
         frame = frame if isinstance(frame, Frame) else _unplanned(scenario, frame)
         trails = self.follow(frame.state)
-        for drawn in (*axes.collections, *axes.lines, *axes.texts, *self._figure.texts):
+        for drawn in (
+            *axes.collections,
+            *axes.lines,
+            *axes.texts,
+            *self._figure.texts,
+        ):
             drawn.remove()
         canvas = Canvas(axes, self._stage)
-        canvas.game(replace(frame, headings=_facing(scenario, frame.headings, trails)), trails)
+        canvas.game(replace(frame, headings=_facing(self._stage, frame.headings, trails)), trails)
         canvas.scale_bar()
         figures.heading(
             self._figure, scenario.name, f"{_seconds(scenario, frame)}: {Score.of(frame)}"
@@ -111,11 +116,11 @@ def write_gif(recording: Recording, path: str | os.PathLike[str], dpi: int = 100
     return Path(path)
 
 
-def _facing(scenario: Scenario, headings: Floats, trails: Floats) -> Floats:
-    """A point has no heading of its own, so it faces the way that it last moved."""
+def _facing(stage: Stage, headings: Floats, trails: Floats) -> Floats:
+    """A robot without wheels faces the way that it last moved."""
     steps = trails[-1] - trails[max(len(trails) - 3, 0)]
-    points = np.array([robot.model.drive is None for robot in scenario.robots], bool)
-    return np.where(points & (lengths(steps) > 0), np.arctan2(steps[:, 1], steps[:, 0]), headings)
+    moved = ~stage.wheeled & (lengths(steps) > 0)
+    return np.where(moved, np.arctan2(steps[:, 1], steps[:, 0]), headings)
 
 
 def _seconds(scenario: Scenario, frame: Frame) -> str:

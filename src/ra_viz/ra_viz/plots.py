@@ -15,9 +15,9 @@ from ra_core.analysis import Analysis
 from ra_core.arrays import Floats
 from ra_core.scenario import Robot, Scenario
 from ra_core.solver import Programs
-from ra_core.state import State
+from ra_core.state import Pairs, State
 from ra_viz import figures, palette
-from ra_viz.canvas import DASHED, DOTTED, RAYS, Canvas
+from ra_viz.canvas import DASHED, RAYS, Canvas
 from ra_viz.stage import Region, Stage
 
 # Starts tried along each axis of a map: in 2D, in each slice of 3D, and where CVXPY must solve.
@@ -38,26 +38,25 @@ def plot_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> Path:
     against = {j: winning.get(j, team) for j in np.flatnonzero(state.active).tolist()}
     rays = RAYS[scenario.dimension]
 
-    canvas.domain()
+    canvas.floor()
     canvas.regions(
         [Region(j, j in winning, stage.srs(state, j, c, rays)) for j, c in against.items()]
     )
+    canvas.walls()
     canvas.target()
     canvas.capture_regions(state)
     pairs = [(i, len(team) + j) for j, coalition in winning.items() for i in coalition]
-    canvas.lines(
-        stage.positions(state)[np.array(pairs, int).reshape(-1, 2)], palette.WALL, 1.2, DOTTED
-    )
-    _draw_clearances(canvas, state, against)
+    canvas.coalitions(stage.positions(state)[np.array(pairs, int).reshape(-1, 2)])
+    _draw_clearances(canvas, state, winning)
     arrived = [outcome.attacker for outcome in analysis.outcomes if not outcome.captured]
-    canvas.robots(state, _start_headings(scenario), arrived)
+    canvas.robots(state, _start_headings(stage), arrived)
     _draw_axes(canvas)
 
     total = len(scenario.attackers)
     title = f"{scenario.name}: {analysis.guaranteed} of {total} sure to be stopped"
     figures.heading(figure, title, _verdict(analysis))
     symbols = ["defender", "attacker", "waypoint", "coalition", "target", "clearance"]
-    figures.key(figure, [*symbols, "safe reach: stopped", "safe reach: not promised"])
+    figures.key(figure, [*symbols, "SRS, sure to be stopped", "SRS, not promised"])
     return figures.save(figure, path)
 
 
@@ -92,18 +91,17 @@ def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
     bar.ax.tick_params(labelsize=8, colors=palette.WALL, length=0)
     bar.ax.set_frame_on(False)
 
-    known = np.concatenate([each[np.isfinite(each)] for _, each in maps.values()])
+    outside = [each[~scenario.target.contains(starts)] for starts, each in maps.values()]
+    known = np.concatenate([each[np.isfinite(each)] for each in outside])
     share = np.count_nonzero(known == 0) / max(len(known), 1)
-    subtitle = (
-        f"One attacker at {speed:g} m/s beats the whole team from {share:.0%} of these starts."
-    )
+    subtitle = f"Alone, at {speed:g} m/s: from {share:.0%} of the starts outside the target."
     figures.heading(figure, f"{scenario.name}: where an attacker gets through", subtitle)
     figures.key(figure, ["gets through", "target", "defender", "capture radius"])
     return figures.save(figure, path)
 
 
 def clearances_from(scenario: Scenario, starts: Floats, speed: float) -> Floats:
-    """The clearance (K,) against the whole team of an attacker at each start: 0 if it gets through."""
+    """An attacker's clearance against the whole team from each start: 0 if it gets through."""
     probes = replace(scenario, attackers=(Robot("probe", (), speed),) * len(starts))
     state = replace(_at_start(scenario), attackers=starts, active=np.ones(len(starts), bool))
     team = np.arange(len(scenario.defenders))[None]
@@ -130,23 +128,23 @@ def _draw_map(canvas: Canvas, starts: Floats, clearances: Floats, levels: Floats
     # Clearances stop at zero, so a border drawn exactly there would follow the grid's steps.
     border = min(0.3 * scenario.size / len(starts), levels[1] / 2)
     shading = axes.contourf(*grid, levels, cmap=_BLUES)
-    axes.contourf(*grid, [-1, border], colors=["#fbecc9"])
+    axes.contourf(*grid, [-1, border], colors=[palette.LOOSE_TINT])
     dots = axes.contourf(*grid, [-1, border], colors="none", hatches=["..."])
     dots.set(edgecolor=to_rgba(palette.LOOSE, 0.6), linewidth=0)
     if (clearances > border).any() and (clearances < border).any():
         axes.contour(*grid, [border], colors=palette.LOOSE, linewidths=1.3, linestyles=[DASHED])
-    canvas.domain(fill="none")
+    canvas.walls()
     canvas.target()
     canvas.capture_regions(_at_start(scenario))
-    canvas.robots(_at_start(scenario), _start_headings(scenario))
+    canvas.robots(_at_start(scenario), _start_headings(canvas.stage))
     return shading
 
 
-def _draw_clearances(canvas: Canvas, state: State, against: dict[int, tuple[int, ...]]) -> None:
-    """Each waypoint, and the gap from it to the target."""
+def _draw_clearances(canvas: Canvas, state: State, winning: Pairs) -> None:
+    """Each winning coalition's waypoint, and the gap from it to the target."""
     stage, scenario, programs = canvas.stage, canvas.stage.scenario, Programs(canvas.stage.scenario)
-    waypoints = np.empty((len(against), scenario.dimension))
-    for row, (attacker, coalition) in enumerate(against.items()):
+    waypoints = np.empty((len(winning), scenario.dimension))
+    for row, (attacker, coalition) in enumerate(winning.items()):
         found = programs.solve(state, np.array([attacker]), np.array([coalition], np.int64))
         waypoints[row] = found["waypoint"][0, : scenario.dimension]
     gaps = stage.place(np.stack([waypoints, scenario.target.project(waypoints)], axis=1))
@@ -182,16 +180,16 @@ def _quarters(figure: Figure, whole: Axes) -> list[Axes]:
 
 
 def _verdict(analysis: Analysis) -> str:
-    """Who stops whom if that fits on a line, and otherwise the ceiling."""
+    """Who stops whom if that fits on the line, and the ceiling."""
     pairs = analysis.to_dict()["assignment"].items()
     line = ";  ".join(f"{' + '.join(team)} on {attacker}" for attacker, team in pairs)
-    ceiling = f"No defence is sure to stop more than {analysis.ceiling}."
-    return f"{line}.  {ceiling}" if 0 < len(line) <= 42 else ceiling
+    ceiling = f"Taken one at a time, {analysis.ceiling} could be."
+    return f"{line}.  {ceiling}" if 0 < len(line) <= 48 else ceiling
 
 
 def _probe_speed(scenario: Scenario) -> float:
-    speeds = scenario.attacker_speeds if scenario.attackers else scenario.defender_speeds
-    return float(speeds.max() if scenario.attackers else min(speeds, default=1.0))
+    slowest_defender = min(scenario.defender_speeds.tolist(), default=1.0)
+    return float(max(scenario.attacker_speeds, default=slowest_defender))
 
 
 def _at_start(scenario: Scenario) -> State:
@@ -201,9 +199,9 @@ def _at_start(scenario: Scenario) -> State:
     )
 
 
-def _start_headings(scenario: Scenario) -> Floats:
-    """A point has no heading of its own, so it faces the target."""
+def _start_headings(stage: Stage) -> Floats:
+    """A robot without wheels faces the target."""
+    scenario = stage.scenario
     towards = np.mean(scenario.target.bounds, axis=0) - scenario.starts
-    points = np.array([robot.model.drive is None for robot in scenario.robots], bool)
     headings = [robot.heading for robot in scenario.robots]
-    return np.where(points, np.arctan2(towards[:, 1], towards[:, 0]), headings)
+    return np.where(stage.wheeled, headings, np.arctan2(towards[:, 1], towards[:, 0]))

@@ -5,6 +5,7 @@ import math
 import os
 import struct
 import time
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -33,8 +34,11 @@ _TOPICS = {
     _MARKERS: messages.MARKER_ARRAY,
     _TF: messages.TF_MESSAGE,
 }
-# How many of each are kept while the fastest robot crosses the domain: at most, and in a crowd.
-_FRAMES_ACROSS, _MARKERS_ACROSS = (400, 100), (200, 10)
+# How many of each are kept while the fastest robot crosses the domain: the fewest, the most, and
+# how many there would be for one robot. So neither a large arena nor a swarm bloats the bag.
+_FRAMES_ACROSS, _MARKERS_ACROSS = (100, 400, 100_000), (8, 200, 3000)
+# Markers are played back in real time, so they need come no faster than this, in seconds.
+_MARKER_PERIOD = 0.2
 # The most seconds, of the game or of the wall clock, that a kill can cost.
 _AT_RISK = 0.5
 
@@ -64,8 +68,8 @@ class Recorder:
         self._paint = markers.Painter(self._stage)
         write_config(scenario, path)
         self._bag = Bag(path, _TOPICS, {_NOTE: note})
-        self._frames_due = _Every(_period(self._stage, *_FRAMES_ACROSS))
-        self._markers_due = _Every(_period(self._stage, *_MARKERS_ACROSS))
+        self._frames_due = _Every(_period(scenario, *_FRAMES_ACROSS))
+        self._markers_due = _Every(max(_period(scenario, *_MARKERS_ACROSS), _MARKER_PERIOD))
         self._commit_due, self._wall_commit_due = _Every(_AT_RISK), _Every(_AT_RISK)
         self._undrawn: Frame | None = None
         self._written: Frame | None = None
@@ -87,9 +91,9 @@ class Recorder:
     def close(self) -> None:
         """Record the last frame in full, and index the bag."""
         last, self._undrawn = self._undrawn, None
-        if last is not None:
-            self._write(last, draw=True)
-        self._bag.close()
+        with closing(self._bag):
+            if last is not None:
+                self._write(last, draw=True)
 
     def __enter__(self) -> "Recorder":
         return self
@@ -203,11 +207,11 @@ class _Every:
         return due
 
 
-def _period(stage: Stage, most: int, fewest: int) -> float:
-    """Game seconds that scale with the arena and the crowd, so that a bag's size does not."""
-    fastest = max((robot.max_speed for robot in stage.scenario.robots), default=1.0)
-    period = stage.scenario.size / fastest / max(most * stage.share, fewest)
-    return float(f"{period:.1g}")
+def _period(scenario: Scenario, fewest: int, most: int, for_one: int) -> float:
+    """In game seconds, rounded to one digit."""
+    fastest = max((robot.max_speed for robot in scenario.robots), default=1.0)
+    count = np.clip(for_one / max(len(scenario.robots), 1), fewest, most)
+    return float(f"{scenario.size / fastest / count:.1g}")
 
 
 def _note(scenario: Scenario, margins: Margins | None) -> dict[str, str]:

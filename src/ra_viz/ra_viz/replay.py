@@ -75,6 +75,7 @@ def _data(recording: Recording) -> dict[str, Any]:
         "share": stage.share,
         "domain": _solid(stage.domain),
         "target": _solid(stage.target),
+        "ground": stage.ground.tolist(),
         "landmarks": stage.landmarks.tolist(),
         "walls": walls.tolist(),
         "defenders": len(scenario.defenders),
@@ -83,10 +84,10 @@ def _data(recording: Recording) -> dict[str, Any]:
                 "name": robot.name,
                 "speed": robot.max_speed,
                 "captureRadius": robot.capture_radius,
-                "radius": radius,
-                "turns": robot.model.drive is not None,
+                "radius": stage.radii[index],
+                "wheeled": bool(stage.wheeled[index]),
             }
-            for robot, radius in zip(scenario.robots, stage.radii.tolist(), strict=True)
+            for index, robot in enumerate(scenario.robots)
         ],
         "times": [frame.state.time for frame in frames],
         "scores": [Score.of(frame) for frame in frames],

@@ -21,7 +21,7 @@ def write_config(scenario: Scenario, folder: str | os.PathLike[str]) -> Path:
     x, y, z = (stage.domain.corners.min(axis=0) + stage.domain.corners.max(axis=0)) / 2
     pitch, yaw = _VIEWS[scenario.dimension]
     lengths = {
-        "distance": 1.2 * size,
+        "distance": 1.1 * size,
         "near": size / 200,
         "axes": size / 10,
         "x": x,

@@ -11,7 +11,7 @@ from ra_core.arrays import Floats, Indices, frozen
 from ra_core.rows import lift
 from ra_core.shapes import Ball, Box, Cylinder, Ellipsoid, Polytope, Shape
 
-_ROUNDNESS = {2: 96, 3: 400}
+_ROUNDNESS = {2: 144, 3: 500}
 # A set thinner than this share of its extent is drawn flat.
 _FLAT = 1e-5
 # Two faces meet in an edge if the cosine of their angle is below this.
@@ -84,7 +84,7 @@ def _surface(shape: Shape) -> Floats:
         case Ball() | Ellipsoid():
             return (low + high) / 2 + around * (high - low) / 2
         case Cylinder():
-            rim = shape.center + shape.radius * directions(2, _ROUNDNESS[2] // 2)
+            rim = shape.center + shape.radius * directions(2, _ROUNDNESS[2] // 3)
             return np.array([(x, y, z) for z in shape.z for x, y in rim])
         case _:
             return shape.project((low + high) / 2 + around * np.linalg.norm(high - low))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ra_core.arrays import Floats, Indices, lengths
+from ra_core.models import DifferentialDrive
 from ra_core.rows import lift
 from ra_core.scenario import Scenario
 from ra_core.srs import reach
@@ -35,7 +36,9 @@ class Stage:
 
     Attributes:
         origin: Zero, unless the arena lies so far out that single precision would blur it.
+        ground: The domain's lowest corners: three or more if it has a level floor.
         radii: How large to draw each robot: true to size, but never too small to see.
+        wheeled: The robots whose heading matters. The others are drawn facing the way they go.
         landmarks: The points of the domain that rays spread evenly would miss.
     """
 
@@ -46,9 +49,13 @@ class Stage:
         self.origin = far * middle.round(-math.ceil(math.log10(scenario.size))) + 0.0
         self.domain = solid_of(scenario.domain, self.origin)
         self.target = solid_of(scenario.target, self.origin)
+        heights = self.domain.corners[:, 2]
+        self.ground = self.domain.corners[heights == heights.min()]
         self.crowded = len(scenario.robots) > _CROWD
-        least = 0.011 * scenario.size * max(self.share**0.4, 0.2)
+        least = 0.011 * scenario.size * max(self.share**0.4, 0.3)
         self.radii = np.array([max(r.model.body_radius, least) for r in scenario.robots])
+        drives = [robot.model.drive for robot in scenario.robots]
+        self.wheeled = np.array([isinstance(each, DifferentialDrive) for each in drives], bool)
         self.landmarks = _landmarks(self.domain, scenario.dimension)
 
     @property

@@ -6,6 +6,8 @@ memory: an object for each point of a mesh would take a hundred times as long.
 """
 
 import struct
+from functools import cache
+from string import digits
 from typing import Any
 
 _PREAMBLE = b"\x00\x01\x00\x00"
@@ -18,18 +20,21 @@ class Encoder:
     def __init__(self) -> None:
         self._body = bytearray()
 
+    def raw(self, data: bytes, alignment: int = 4) -> None:
+        self._body += bytes(-len(self._body) % alignment) + data
+
     def numbers(self, kinds: str, *values: float) -> None:
-        self._body += bytes(-len(self._body) % struct.calcsize(kinds[0]))
-        self._body += struct.pack(f"<{kinds}", *values)
+        layout, alignment = _layout(kinds)
+        self.raw(layout.pack(*values), alignment)
 
     def sequence(self, count: int, members: bytes = b"", alignment: int = 1) -> None:
-        self.numbers("I", count)
+        self.raw(count.to_bytes(4, "little"))
         if members:
-            self._body += bytes(-len(self._body) % alignment) + members
+            self.raw(members, alignment)
 
     def string(self, text: str) -> None:
         data = text.encode() + b"\0"
-        self.sequence(len(data), data)
+        self.raw(len(data).to_bytes(4, "little") + data)
 
     def header(self, stamp: int, frame: str) -> None:
         """A `std_msgs/Header`, with the stamp in nanoseconds."""
@@ -47,9 +52,10 @@ class Decoder:
         self._body, self._at = memoryview(data)[len(_PREAMBLE) :], 0
 
     def numbers(self, kinds: str) -> tuple[Any, ...]:
-        start = self._at + -self._at % struct.calcsize(kinds[0])
-        self._at = start + struct.calcsize(f"<{kinds}")
-        return struct.unpack_from(f"<{kinds}", self._body, start)
+        layout, alignment = _layout(kinds)
+        start = self._at + -self._at % alignment
+        self._at = start + layout.size
+        return layout.unpack_from(self._body, start)
 
     def octets(self) -> bytes:
         (count,) = self.numbers("I")
@@ -58,3 +64,8 @@ class Decoder:
 
     def string(self) -> str:
         return self.octets()[:-1].decode()
+
+
+@cache
+def _layout(kinds: str) -> tuple[struct.Struct, int]:
+    return struct.Struct(f"<{kinds}"), struct.calcsize(kinds.lstrip(digits)[0])

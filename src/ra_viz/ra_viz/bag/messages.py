@@ -1,6 +1,7 @@
 """The standard messages that the marker node and the recorder send, and their definitions."""
 
 import re
+import struct
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -28,6 +29,10 @@ _ADD, _DELETE_ALL = 0, 3
 _EVERYTHING = Marker("", Kind.LINE_LIST, "#000000")
 # The values of `sensor_msgs/PointField.datatype` count up through these from 1.
 _FIELD_TYPES = [np.dtype(f"<{code}") for code in ("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8")]
+# A marker's unused fields. From texture_resource to uv_coordinates; from mesh_resource to the end.
+_EMPTY_LIST, _EMPTY_TEXT, _ZERO_TIME, _FALSE = bytes(4), b"\1" + bytes(7), bytes(8), bytes(1)
+_NO_TEXTURE = _EMPTY_TEXT + _ZERO_TIME + 2 * _EMPTY_TEXT + 2 * _EMPTY_LIST
+_NO_MESH = 2 * _EMPTY_TEXT + _EMPTY_LIST + _FALSE
 _DIVIDER = "=" * 80 + "\nMSG: "
 
 
@@ -55,7 +60,7 @@ def encode_transforms(transforms: Sequence[Transform], stamp: int) -> bytes:
     for parent, child, position, yaw in transforms:
         out.header(stamp, parent)
         out.string(child)
-        out.numbers("ddddddd", *position.tolist(), 0, 0, np.sin(yaw / 2), np.cos(yaw / 2))
+        out.numbers("7d", *position.tolist(), 0, 0, np.sin(yaw / 2), np.cos(yaw / 2))
     return out.finish()
 
 
@@ -67,27 +72,27 @@ def encode_markers(markers: Sequence[Marker], stamp: int, frame: str) -> bytes:
         out.header(stamp, frame)
         out.string(marker.namespace)
         action = _DELETE_ALL if marker is _EVERYTHING else _ADD
-        out.numbers("iii", seen[marker.namespace], marker.kind, action)
+        out.numbers("3i", seen[marker.namespace], marker.kind, action)
         seen[marker.namespace] += 1
-        # Of a text's scale, RViz 2 takes x as the width of a space.
-        across = marker.scale * (0.35 if marker.kind is Kind.TEXT else 1)
-        pose = (*marker.position.tolist(), 0, 0, 0, 1)
-        out.numbers("d" * 10, *pose, across, marker.scale, marker.scale)
-        out.numbers("ffff", *_rgb(marker.colour), marker.alpha)
-        out.numbers("iI?", 0, 0, False)  # lifetime, frame_locked
-        out.sequence(len(marker.points), marker.points.astype("<f8").tobytes(), alignment=8)
-        out.sequence(0)  # colors
-        out.string("")  # texture_resource
-        out.header(0, "")  # texture
-        out.string("")
-        out.sequence(0)
-        out.sequence(0)  # uv_coordinates
-        out.string(marker.text)
-        out.string("")  # mesh_resource
-        out.string("")  # mesh_file
-        out.sequence(0)
-        out.numbers("?", False)  # mesh_use_embedded_materials
+        _encode_looks(out, marker)
     return out.finish()
+
+
+def _encode_looks(out: Encoder, marker: Marker) -> None:
+    """A marker's fields from its pose on."""
+    # Of a text's scale, RViz 2 takes x as the width of a space.
+    across = marker.scale * (0.35 if marker.kind is Kind.TEXT else 1)
+    # RViz lights triangles, and so blackens their backs, unless each corner has its own colour.
+    corners = len(marker.points) if marker.kind is Kind.TRIANGLE_LIST else 0
+    rgb = [channel / 255 for channel in bytes.fromhex(marker.colour[1:])]
+    out.numbers("10d", *marker.position.tolist(), 0, 0, 0, 1, across, marker.scale, marker.scale)
+    out.numbers("4f", *rgb, 1 if corners else marker.alpha)
+    out.raw(_ZERO_TIME + _FALSE)  # lifetime, frame_locked
+    out.sequence(len(marker.points), marker.points.astype("<f8").tobytes(), alignment=8)
+    out.sequence(corners, struct.pack("<4f", *rgb, marker.alpha) * corners)
+    out.raw(_NO_TEXTURE)
+    out.string(marker.text)
+    out.raw(_NO_MESH)
 
 
 def encode_table(table: Table, stamp: int) -> bytes:
@@ -145,8 +150,3 @@ def _definitions() -> dict[str, str]:
     text = files(__package__).joinpath("definitions.txt").read_text(encoding="ascii")
     blocks = (block.strip().partition("\n") for block in text.split("\n\n")[1:])
     return {name: f"{fields}\n" for name, _, fields in blocks}
-
-
-@cache
-def _rgb(colour: str) -> list[float]:
-    return [channel / 255 for channel in bytes.fromhex(colour[1:])]

@@ -4,7 +4,7 @@ import json
 import struct
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +39,7 @@ class Bag:
     ) -> None:
         self._path, self._topics = folder / f"{folder.name}_0.mcap", topics
         self._counts, self._first, self._last = Counter[str](), 0, 0
+        self._sound = True
         with writing(self._path):
             self._file = _WholeFile(self._path)
         self._writer = Writer(self._file)  # type: ignore[arg-type]
@@ -50,25 +51,34 @@ class Bag:
         self._describe()
 
     def write(self, topic: str, stamp: int, data: bytes) -> None:
-        self._writer.add_message(self._channels[topic], stamp, data, stamp)
+        with self._changing():
+            self._writer.add_message(self._channels[topic], stamp, data, stamp)
         self._first, self._last = self._first if self._counts else stamp, stamp
         self._counts[topic] += 1
 
     def commit(self) -> None:
-        self._writer.flush()
-        with writing(self._path):
+        with self._changing():
+            self._writer.flush()
             self._file.save(_ENDING)
 
     def close(self) -> None:
         """Add the index. After a failure, leave the bag as it was at the last commit."""
-        if self._file.closed:
-            return
-        self.commit()
-        self._writer.finish()
+        with closing(self._file):
+            if self._sound:
+                self.commit()
+                with self._changing():
+                    self._writer.finish()
+                    self._file.save()
+                self._sound = False
+                self._describe()
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        """An error or a Ctrl-C in here may leave the writer with half a record."""
+        sound, self._sound = self._sound, False
         with writing(self._path):
-            self._file.save()
-            self._file.close()
-        self._describe()
+            yield
+        self._sound = sound
 
     def _add_channel(self, topic: str, kind: str) -> int:
         schema = self._writer.register_schema(kind, "ros2msg", definition(kind).encode())
@@ -109,10 +119,6 @@ class _WholeFile:
         self._file = path.open("xb", buffering=0)
         self._saved, self._pending = 0, bytearray()
 
-    @property
-    def closed(self) -> bool:
-        return self._file.closed
-
     def write(self, data: bytes) -> None:
         self._pending += data
 
@@ -123,11 +129,11 @@ class _WholeFile:
         """Only `save` touches the disk."""
 
     def save(self, ending: bytes = b"") -> None:
-        """Write over the last ending. If that fails, put it back and close."""
+        """Write over the last ending. If that fails, put it back."""
         try:
             self._put(self._pending + ending)
         except OSError:
-            with self._file, suppress(OSError):
+            with suppress(OSError):
                 self._file.truncate(self._saved + len(_ENDING))
                 self._put(_ENDING)
             raise

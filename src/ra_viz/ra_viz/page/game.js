@@ -10,50 +10,75 @@ class Game {
     this.numbers = new Float32Array(bytes.buffer);
     this.attackers = this.robots.length - this.defenders;
     [this.start, this.end] = [this.times[0], this.times.at(-1)];
-    this.arrived = new Set(this.outcomes.filter((o) => o.defender === NOBODY).map((o) => o.attacker));
+    this.arrived = new Set(
+      this.outcomes.filter((o) => o.defender === NOBODY).map((o) => o.attacker),
+    );
 
     const [low, high] = bounds(this.domain.corners);
-    const rays = Math.max(Math.round((this.dimension === 2 ? 1440 : 3000) * this.share ** 1.3), 64);
-    const spread = (dimension, count) => directions(dimension, count).map((d) => product(d, minus(high, low)));
-    [this.floor, this.aims, this.levelAims] = [low[2], spread(this.dimension, rays), spread(2, 180)];
+    const rays = Math.max(Math.round((this.dimension === 2 ? 720 : 1500) * this.share), 64);
+    const spread = (dimension, count) =>
+      directions(dimension, count).map((d) => product(d, minus(high, low)));
+    [this.aims, this.levelAims] = [spread(this.dimension, rays), spread(2, 180)];
     const stride = Math.ceil(this.landmarks.length / rays);
     this.landmarks = this.landmarks.filter((_, k) => k % stride === 0);
   }
 
   /** The last frame at or before `time`. */
   frameAt(time) {
-    return Math.max(this.times.findLastIndex((each) => each <= time), 0);
+    return Math.max(
+      this.times.findLastIndex((each) => each <= time),
+      0,
+    );
   }
 
   row(frame, robot) {
     const start = ROW * (frame * this.robots.length + robot);
-    return this.numbers.subarray(start, start + ROW);
+    return [...this.numbers.subarray(start, start + ROW)];
   }
 
   /** Everyone at `time`. Between two frames, robots move in straight lines. */
   at(time) {
     const frame = this.frameAt(time);
     const next = Math.min(frame + 1, this.times.length - 1);
-    const part = clamp((time - this.times[frame]) / (this.times[next] - this.times[frame] || 1), 0, 1);
+    const part = clamp(
+      (time - this.times[frame]) / (this.times[next] - this.times[frame] || 1),
+      0,
+      1,
+    );
     const robots = this.robots.map((robot, index) => {
       const [now, then] = [this.row(frame, index), this.row(next, index)];
       const position = plus(now, minus(then, now), part);
-      const heading = robot.turns ? now[3] : this.course(frame, index) ?? now[3];
-      return { ...robot, index, position, heading, inPlay: now[4] > 0, role: now[5], waypoint: now.slice(6) };
+      const heading = robot.wheeled ? now[3] : (this.course(frame, index) ?? now[3]);
+      return {
+        ...robot,
+        index,
+        position,
+        heading,
+        inPlay: now[4] > 0,
+        role: now[5],
+        waypoint: now.slice(6),
+      };
     });
     const [defenders, attackers] = [robots.slice(0, this.defenders), robots.slice(this.defenders)];
     attackers.forEach((attacker, j) => {
-      Object.assign(attacker, { stopped: attacker.role > 0, arrived: this.arrived.has(j), coalition: [] });
+      Object.assign(attacker, {
+        stopped: attacker.role > 0,
+        arrived: this.arrived.has(j),
+        coalition: [],
+      });
     });
     const team = defenders.filter((defender) => defender.inPlay);
     for (const defender of team) attackers[defender.role]?.coalition.push(defender);
     return { frame, robots, defenders, attackers, team };
   }
 
-  /** The way that a point robot is going, as it has no heading of its own. */
+  /** The way that a robot is going, if it moves. */
   course(frame, robot) {
     const last = this.times.length - 1;
-    const step = minus(this.row(Math.min(frame + 1, last), robot), this.row(Math.max(frame - 1, 0), robot));
+    const step = minus(
+      this.row(Math.min(frame + 1, last), robot),
+      this.row(Math.max(frame - 1, 0), robot),
+    );
     return step[0] || step[1] ? Math.atan2(step[1], step[0]) : undefined;
   }
 
@@ -85,9 +110,16 @@ class Game {
       `The promise to stop ${name(attacker)} is withdrawn: ${cause}`,
     ]);
     const [guaranteed, captured] = this.scores[0];
-    const promise = [this.start, `${guaranteed + captured} of ${this.attackers} sure to be stopped`];
+    const promise = [
+      this.start,
+      `${guaranteed + captured} of ${this.attackers} sure to be stopped`,
+    ];
     const left = this.attackers - this.outcomes.length;
-    const ending = this.finished ? `Time is up, with ${left} in play` : "The recording is cut short";
-    return [promise, ...outcomes, ...withdrawn, ...(left ? [[this.end, ending]] : [])].sort((a, b) => a[0] - b[0]);
+    const ending = this.finished
+      ? `Time is up, with ${left} in play`
+      : "The recording is cut short";
+    return [promise, ...outcomes, ...withdrawn, ...(left ? [[this.end, ending]] : [])].sort(
+      (a, b) => a[0] - b[0],
+    );
   }
 }

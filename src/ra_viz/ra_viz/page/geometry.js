@@ -50,21 +50,33 @@ function firstRoot(square, linear, slack) {
 function castRays(attacker, defenders, walls, aims) {
   const rivals = defenders.map(({ position, speed, captureRadius: radius }) => {
     const offset = minus(position, attacker.position);
-    return { offset, radius, ratio: speed / attacker.speed, slack: dot(offset, offset) - radius ** 2 };
+    return {
+      offset,
+      radius,
+      ratio: speed / attacker.speed,
+      slack: dot(offset, offset) - radius ** 2,
+    };
   });
   if (rivals.some(({ slack }) => slack <= 0)) return [attacker.position];
   const limits = walls.map((row) => {
     const offset = minus(attacker.position, row);
     const [weights, slope] = [row.slice(3, 6).map((w) => w * w), row.slice(6, 9)];
     const slack = row[9] ** 2 - dot(plus(product(weights, offset), slope), offset);
-    return { weights, pull: plus(product(weights, offset), slope, 0.5), slack: Math.max(slack, 1e-15) };
+    return {
+      weights,
+      pull: plus(product(weights, offset), slope, 0.5),
+      slack: Math.max(slack, 1e-15),
+    };
   });
   return aims.map((aim) => {
     const ray = plus([0, 0, 0], aim, 1 / Math.sqrt(dot(aim, aim) || 1));
     const squares = product(ray, ray);
     let reach = Infinity;
     for (const { offset, radius, ratio, slack } of rivals) {
-      reach = Math.min(reach, firstRoot(ratio * ratio - 1, ratio * radius + dot(offset, ray), slack));
+      reach = Math.min(
+        reach,
+        firstRoot(ratio * ratio - 1, ratio * radius + dot(offset, ray), slack),
+      );
     }
     for (const { weights, pull, slack } of limits) {
       reach = Math.min(reach, firstRoot(dot(weights, squares), dot(pull, ray), slack));
@@ -92,9 +104,13 @@ class Camera {
     const rise = Math.sin(this.pitch);
     const down = [rise * right[1], -rise * right[0], -Math.cos(this.pitch)];
     const [low, high] = bounds(this.corners.map((p) => [dot(p, right), dot(p, down)]));
-    const fits = [width, height].map((room, k) => Math.max(room - 2 * margin, 1) / (high[k] - low[k]));
+    const fits = [width, height].map(
+      (room, k) => Math.max(room - 2 * margin, 1) / (high[k] - low[k]),
+    );
     const scale = this.zoom * (Math.min(...fits) < Infinity ? Math.min(...fits) : 1);
-    const [x, y] = [width, height].map((room, k) => room / 2 + this.pan[k] - (scale * (low[k] + high[k])) / 2);
+    const [x, y] = [width, height].map(
+      (room, k) => room / 2 + this.pan[k] - (scale * (low[k] + high[k])) / 2,
+    );
     this.scale = scale;
     this.project = (p) => [x + scale * dot(p, right), y + scale * dot(p, down)];
   }

@@ -5,11 +5,16 @@ function drawTimeline(chart, ticks, game) {
   const [span, team] = [game.end - game.start || 1, game.attackers || 1];
   const across = (time) => (100 * (time - game.start)) / span;
   const band = (name, edge, level) => {
-    const steps = game.scores.map((score, k) => `H${across(game.times[k])}V${(100 * level(score)) / team}`);
+    const steps = game.scores.map(
+      (score, k) => `H${across(game.times[k])}V${(100 * level(score)) / team}`,
+    );
     // The last frame takes no time, so it is given a sliver in which to show.
     return `<path class="${name}" d="M0 ${edge}${steps.join("")}H101V${edge}z"/>`;
   };
-  const rules = Array.from({ length: team <= 12 ? team - 1 : 0 }, (_, k) => `M0 ${(100 * (k + 1)) / team}H101`);
+  const rules = Array.from(
+    { length: team <= 12 ? team - 1 : 0 },
+    (_, k) => `M0 ${(100 * (k + 1)) / team}H101`,
+  );
   chart.setAttribute("viewBox", "0 0 101 100");
   chart.innerHTML = `
     <pattern id="stripes" width="101" height="6.667" patternUnits="userSpaceOnUse">

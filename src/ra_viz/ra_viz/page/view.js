@@ -1,7 +1,17 @@
 // Draws the arena. Every set in the game is convex, so in 3D it is drawn as its silhouette.
 
-const DART = [[1.35, 0], [-0.95, 0.95], [-0.45, 0], [-0.95, -0.95]];
-const DIAMOND = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+const DART = [
+  [1.35, 0],
+  [-0.95, 0.95],
+  [-0.45, 0],
+  [-0.95, -0.95],
+];
+const DIAMOND = [
+  [1, 0],
+  [0, 1],
+  [-1, 0],
+  [0, -1],
+];
 const STAR = directions(2, 10).map(([x, y], k) => [x, y].map((v) => v * (k % 2 ? 0.6 : 1.35)));
 
 class View {
@@ -18,19 +28,33 @@ class View {
     const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
     [canvas.width, canvas.height] = [width * density, height * density];
     pen.scale(density, density);
-    Object.assign(pen, { lineJoin: "round", lineCap: "round", textAlign: "center", textBaseline: "middle" });
+    Object.assign(pen, {
+      lineJoin: "round",
+      lineCap: "round",
+      textAlign: "center",
+      textBaseline: "middle",
+    });
     this.camera.fit(width, height, 34);
 
     const active = moment.attackers.filter((attacker) => attacker.inPlay);
     const pointed = this.pointedAt(moment.robots);
-    this.domain();
-    for (const attacker of active.filter((each) => shown[each.stopped ? "stopped" : "loose"])) {
-      this.region(attacker, moment.team, attacker === pointed || attacker.coalition.includes(pointed));
-    }
+    this.floor();
+    this.regions(
+      active.filter((each) => shown[each.stopped ? "stopped" : "loose"]),
+      moment.team,
+      this.weight,
+    );
+    this.regions(
+      active.filter((each) => each === pointed || each.coalition.includes(pointed)),
+      moment.team,
+      2,
+    );
+    this.walls();
     this.target();
     if (shown.capture) moment.team.forEach((defender) => this.captureRegion(defender));
     if (shown.trails) moment.robots.forEach((robot) => this.trail(robot, moment.frame));
-    if (game.dimension === 3 && game.share === 1) moment.robots.forEach((robot) => this.plumbLine(robot));
+    const plumb = game.dimension === 3 && game.share === 1 && game.ground.length > 2;
+    if (plumb) moment.robots.forEach((robot) => this.plumbLine(robot));
     if (shown.coalitions) active.forEach((attacker) => this.coalition(attacker));
     if (shown.waypoints) active.forEach((attacker) => this.waypoint(attacker));
     [...moment.robots].sort((a, b) => a.inPlay - b.inPlay).forEach((robot) => this.robot(robot));
@@ -39,25 +63,33 @@ class View {
     this.scaleBar(height);
   }
 
-  domain() {
-    const { domain } = this.game;
-    const { floor, wall } = this.colours;
-    const solid = this.game.dimension === 3;
-    this.outline(domain.corners).fill(floor).stroke(wall, solid ? 0.8 : 2, solid ? 0.6 : 1);
-    if (!solid) return;
-    const base = domain.corners.filter((corner) => corner[2] <= this.game.floor);
-    this.outline(base).fill(wall, 0.07);
-    domain.edges.forEach((edge) => this.line(edge).stroke(wall, 0.8, 0.35));
+  floor() {
+    const { domain, dimension, ground } = this.game;
+    this.outline(domain.corners).fill(this.colours.floor);
+    if (dimension === 3) this.outline(ground).fill(this.colours.wall, 0.07);
+  }
+
+  walls() {
+    const { domain, dimension } = this.game;
+    this.outline(domain.corners).stroke(this.colours.wall, dimension === 3 ? 0.8 : 2);
+    if (dimension === 3)
+      domain.edges.forEach((edge) => this.line(edge).stroke(this.colours.wall, 0.8, 0.35));
   }
 
   target() {
-    const { pen, game: { target }, colours: { target: colour } } = this;
+    const {
+      pen,
+      game: { target },
+      colours: { target: colour },
+    } = this;
     const [low, high] = bounds(target.corners.map(this.camera.project));
     if (Math.hypot(high[0] - low[0], high[1] - low[1]) < 8) {
       this.disc(low, 7).fill(colour, 0.3).stroke(colour, 2).disc(low, 2).fill(colour);
       return;
     }
-    this.outline(target.corners).fill(colour, 0.16).stroke(colour, target.corners.length === 2 ? 6 : 2);
+    this.outline(target.corners)
+      .fill(colour, 0.16)
+      .stroke(colour, target.corners.length === 2 ? 6 : 2);
     pen.save();
     pen.clip();
     pen.beginPath();
@@ -70,14 +102,25 @@ class View {
     target.edges.forEach((edge) => this.line(edge).stroke(colour, 1.2));
   }
 
-  region(attacker, team, stressed) {
-    const { game, colours } = this;
-    const [colour, dashes] = attacker.stopped ? [colours.stopped, []] : [colours.loose, [7, 5]];
-    const alpha = stressed ? 0.4 : (attacker.stopped ? 0.16 : 0.1) * game.share ** 0.7;
-    this.outline(game.safeReachableSet(attacker, team)).fill(colour, alpha);
-    this.stroke(colour, stressed ? 2.5 : 1.6 * this.weight, stressed ? 1 : this.weight, dashes);
-    if (game.dimension === 3 && (game.share === 1 || stressed)) {
-      this.outline(game.safeReachableSet(attacker, team, true)).stroke(colour, 0.8, 0.7, dashes);
+  /** The tints are opaque, so that a swarm's do not pile up. Outlines go over them all. */
+  regions(attackers, team, weight) {
+    const { game, colours, camera } = this;
+    const outline = (each, level) =>
+      silhouette(game.safeReachableSet(each, team, level).map(camera.project));
+    const kinds = [
+      { stopped: false, tint: colours.loose_tint, colour: colours.loose, dashes: [7, 5] },
+      { stopped: true, tint: colours.stopped_tint, colour: colours.stopped, dashes: [] },
+    ].map((kind) => {
+      const members = attackers.filter((each) => each.stopped === kind.stopped);
+      return { ...kind, members, outlines: members.map((each) => outline(each, false)) };
+    });
+    for (const { outlines, tint } of kinds) this.paths(outlines).fill(tint);
+    for (const { members, outlines, colour, dashes } of kinds) {
+      this.paths(outlines).stroke(colour, 1.6 * weight, weight > 1 ? 1 : game.share ** 0.5, dashes);
+      // The slice at the attacker's own height gives a silhouette depth.
+      const slices =
+        game.dimension === 3 && weight >= 1 ? members.map((each) => outline(each, true)) : [];
+      this.paths(slices).stroke(colour, 0.8, 0.7, dashes);
     }
   }
 
@@ -88,18 +131,27 @@ class View {
   }
 
   trail(robot, frame) {
-    this.line(this.game.trail(robot, frame)).stroke(this.teamColour(robot), 2 * this.weight, 0.5 * this.weight);
+    this.line(this.game.trail(robot, frame)).stroke(
+      this.teamColour(robot),
+      2 * this.weight,
+      0.5 * this.weight,
+    );
   }
 
   plumbLine({ position }) {
-    const foot = [position[0], position[1], this.game.floor];
+    const foot = [position[0], position[1], this.game.ground[0][2]];
     this.line([position, foot]).stroke(this.colours.wall, 1, 0.3);
     this.disc(this.camera.project(foot), 2).fill(this.colours.wall, 0.4);
   }
 
   coalition(attacker) {
     for (const defender of attacker.coalition) {
-      this.line([defender.position, attacker.position]).stroke(this.colours.wall, 1.5 * this.weight, 0.9, [1, 4]);
+      this.line([defender.position, attacker.position]).stroke(
+        this.colours.wall,
+        1.5 * this.weight,
+        this.weight,
+        [1, 4],
+      );
     }
   }
 
@@ -111,18 +163,37 @@ class View {
   robot(robot) {
     const { project } = this.camera;
     const [at, radius] = [project(robot.position), this.radius(robot)];
-    const ahead = project(plus(robot.position, [Math.cos(robot.heading), Math.sin(robot.heading), 0]));
+    const ahead = project(
+      plus(robot.position, [Math.cos(robot.heading), Math.sin(robot.heading), 0]),
+    );
     const angle = Math.atan2(ahead[1] - at[1], ahead[0] - at[0]);
     if (robot.index < this.game.defenders) {
       this.disc(at, radius).solid(robot.inPlay ? this.colours.defender : this.colours.out_of_play);
-      if (robot.turns) this.glyph([[0, 0], [0.8, 0]], at, radius, angle).stroke(this.colours.paper, 2);
+      if (robot.wheeled)
+        this.glyph(
+          [
+            [0, 0],
+            [0.8, 0],
+          ],
+          at,
+          radius,
+          angle,
+        ).stroke(this.colours.paper, 2);
     } else if (robot.inPlay) {
       this.glyph(DART, at, radius, angle).solid(this.colours.attacker);
     } else if (robot.arrived) {
       this.glyph(STAR, at, radius, -Math.PI / 2).solid(this.colours.attacker);
     } else {
       for (const turn of [Math.PI / 4, -Math.PI / 4]) {
-        this.glyph([[-0.9, 0], [0.9, 0]], at, radius, turn).stroke(this.colours.out_of_play, 0.4 * radius);
+        this.glyph(
+          [
+            [-0.9, 0],
+            [0.9, 0],
+          ],
+          at,
+          radius,
+          turn,
+        ).stroke(this.colours.out_of_play, 0.4 * radius);
       }
     }
   }
@@ -139,14 +210,31 @@ class View {
     }
     pen.font = "600 13px system-ui, sans-serif";
     const [gap, norm] = [1.2 * this.radius(robot) + 3, Math.hypot(x, y)];
-    const spot = [at[0] + (x / norm) * (gap + pen.measureText(robot.name).width / 2), at[1] + (y / norm) * (gap + 7)];
-    this.text(robot.name, spot, robot.inPlay || robot.arrived ? this.teamColour(robot) : this.colours.wall);
+    const spot = [
+      at[0] + (x / norm) * (gap + pen.measureText(robot.name).width / 2),
+      at[1] + (y / norm) * (gap + 7),
+    ];
+    this.text(
+      robot.name,
+      spot,
+      robot.inPlay || robot.arrived ? this.teamColour(robot) : this.colours.wall,
+    );
   }
 
   scaleBar(height) {
     const metres = roundDown(110 / this.camera.scale);
     const [length, y] = [metres * this.camera.scale, height - 14];
-    this.path([[16, y - 4], [16, y], [16 + length, y], [16 + length, y - 4]]).stroke(this.colours.wall, 1);
+    this.paths(
+      [
+        [
+          [16, y - 4],
+          [16, y],
+          [16 + length, y],
+          [16 + length, y - 4],
+        ],
+      ],
+      false,
+    ).stroke(this.colours.wall, 1);
     this.pen.font = "12px system-ui, sans-serif";
     this.text(`${metres} m`, [16 + length / 2, y - 9], this.colours.wall);
   }
@@ -170,16 +258,18 @@ class View {
   // Each of these starts a path. `outline` and `line` take metres, the others pixels.
 
   outline(points) {
-    return this.path(silhouette(points.map(this.camera.project)), true);
+    return this.paths([silhouette(points.map(this.camera.project))]);
   }
 
   line(points) {
-    return this.path(points.map(this.camera.project));
+    return this.paths([points.map(this.camera.project)], false);
   }
 
   glyph(corners, at, size, angle = 0) {
     const [cos, sin] = [size * Math.cos(angle), size * Math.sin(angle)];
-    return this.path(corners.map(([x, y]) => [at[0] + cos * x - sin * y, at[1] + sin * x + cos * y]), true);
+    return this.paths([
+      corners.map(([x, y]) => [at[0] + cos * x - sin * y, at[1] + sin * x + cos * y]),
+    ]);
   }
 
   disc(at, radius) {
@@ -188,10 +278,12 @@ class View {
     return this;
   }
 
-  path(points, closed = false) {
+  paths(runs, closed = true) {
     this.pen.beginPath();
-    for (const [x, y] of points) this.pen.lineTo(x, y);
-    if (closed) this.pen.closePath();
+    for (const points of runs) {
+      points.forEach(([x, y], k) => (k ? this.pen.lineTo(x, y) : this.pen.moveTo(x, y)));
+      if (closed) this.pen.closePath();
+    }
     return this;
   }
 
@@ -214,7 +306,12 @@ class View {
 
   text(words, [x, y], fillStyle) {
     this.pen.setLineDash([]);
-    Object.assign(this.pen, { fillStyle, strokeStyle: this.colours.paper, lineWidth: 3, globalAlpha: 1 });
+    Object.assign(this.pen, {
+      fillStyle,
+      strokeStyle: this.colours.paper,
+      lineWidth: 3,
+      globalAlpha: 1,
+    });
     this.pen.strokeText(words, x, y);
     this.pen.fillText(words, x, y);
   }
