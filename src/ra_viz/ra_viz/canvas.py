@@ -87,7 +87,12 @@ class Canvas:
         target, colour = self.stage.target, palette.TARGET
         outline = self._silhouette(target.corners)
         if np.ptp(outline, axis=0).max() < 0.012 * self.stage.scenario.size:
-            spot = {"marker": "o", "mec": colour, "mew": 1.6, "mfc": to_rgba(colour, 0.3)}
+            spot: dict[str, Any] = {
+                "marker": "o",
+                "mec": colour,
+                "mew": 1.6,
+                "mfc": to_rgba(colour, 0.3),
+            }
             self.axes.plot(*outline[0], markersize=10, zorder=1, **spot)
             return
         self.sets([target.corners], to_rgba(colour, 0.18), to_rgba(colour, 0.5), 0, hatch="///")
@@ -127,7 +132,11 @@ class Canvas:
 
     def waypoints(self, points: Floats) -> None:
         spots = points[np.isfinite(points).all(axis=1)] @ self._to_page
-        style = {"color": palette.INK, "mec": palette.PAPER, "mew": 0.7 * self._weight}
+        style: dict[str, Any] = {
+            "color": palette.INK,
+            "mec": palette.PAPER,
+            "mew": 0.7 * self._weight,
+        }
         self.axes.plot(spots[:, 0], spots[:, 1], "D", ms=5.5 * self._weight, **style)
 
     def gaps(self, gaps: Floats) -> None:
@@ -189,9 +198,9 @@ class Canvas:
 
     def label(self, text: str, at: Any, offset: Any, colour: str, **style: Any) -> None:
         """Text, never read as mathematics, `offset` points from a place on the page."""
-        style = {"ha": "center", "va": "center", "size": 9, "path_effects": _HALO} | style
-        placing = {"textcoords": "offset points", "annotation_clip": False, "in_layout": False}
-        self.axes.annotate(text, at, offset, color=colour, parse_math=False, **placing, **style)
+        style = {"ha": "center", "va": "center", "size": 9, "path_effects": _HALO, **style}
+        style |= {"textcoords": "offset points", "annotation_clip": False}
+        self.axes.annotate(text, at, offset, color=colour, parse_math=False, **style)
 
     def _names(self, spots: Floats, lively: Flags) -> None:
         """Each name stands on the side of its robot that faces away from the others."""

@@ -77,8 +77,8 @@ def save(figure: Figure, path: Path, dpi: int = 160) -> Path:
 
 
 def _symbols() -> dict[str, Any]:
-    def spot(marker: Any, colour: str, size: float, **style: Any) -> Line2D:
-        return Line2D([], [], ls="", marker=marker, color=colour, ms=size, **{"mew": 0} | style)
+    def spot(marker: Any, colour: str, size: float, mew: float = 0, **style: Any) -> Line2D:
+        return Line2D([], [], ls="", marker=marker, color=colour, ms=size, mew=mew, **style)
 
     def area(colour: str, **style: Any) -> Patch:
         return Patch(facecolor=to_rgba(colour, 0.2), edgecolor=colour, **style)

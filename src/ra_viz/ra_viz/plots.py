@@ -76,7 +76,7 @@ def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
         panels = dict(zip(_quarters(figure, whole), heights, strict=True))
     maps = {axes: _clearance_map(scenario, speed, height) for axes, height in panels.items()}
     most = max(np.nanmax(clearances, initial=0) for _, clearances in maps.values())
-    levels = MaxNLocator(7).tick_values(0, most or scenario.size)
+    levels = np.array(MaxNLocator(7).tick_values(0, most or scenario.size))
 
     for axes, (starts, clearances) in maps.items():
         canvas = Canvas(axes, stage, from_above=True)

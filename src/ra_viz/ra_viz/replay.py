@@ -22,7 +22,7 @@ from ra_viz.stage import Score, Stage
 
 PAGE = "replay.html"
 
-_SCRIPTS = ("geometry.js", "game.js", "view.js", "timeline.js", "player.js")
+_SCRIPTS = ("geometry.js", "game.js", "sketch.js", "view.js", "timeline.js", "player.js")
 # Frames are dropped evenly to keep them within this many bytes, and the page within 10 MB.
 _BUDGET = 5_000_000
 
@@ -63,9 +63,7 @@ def _page(recording: Recording) -> str:
 def _data(recording: Recording) -> dict[str, Any]:
     """All that the page knows. It casts the safe-reachable sets itself, so none is stored."""
     scenario, stage = recording.scenario, Stage(recording.scenario)
-    stride = math.ceil(
-        len(recording.frames) * _numbers(stage, recording.frames[0]).nbytes / _BUDGET
-    )
+    stride = math.ceil(len(recording.frames) * len(_numbers(stage, recording.frames[0])) / _BUDGET)
     frames = [*recording.frames[: -1 : max(stride, 1)], recording.frames[-1]]
     walls = scenario.domain.rows.copy()
     walls[:, rows.ANCHOR : rows.WEIGHTS] -= rows.lift(stage.origin)
@@ -91,14 +89,14 @@ def _data(recording: Recording) -> dict[str, Any]:
         ],
         "times": [frame.state.time for frame in frames],
         "scores": [Score.of(frame) for frame in frames],
-        "numbers": base64.b64encode(np.array([_numbers(stage, f) for f in frames])).decode(),
+        "numbers": base64.b64encode(b"".join(_numbers(stage, f) for f in frames)).decode(),
         "outcomes": [vars(outcome) for outcome in frames[-1].outcomes],
         "withdrawn": [vars(withdrawal) for withdrawal in recording.withdrawn],
         "finished": recording.finished,
     }
 
 
-def _numbers(stage: Stage, frame: Frame) -> Any:
+def _numbers(stage: Stage, frame: Frame) -> bytes:
     """A row for each robot: x, y, z, heading, in play, and four more. `game.js` reads them.
 
     The four are a defender's attacker, or whether an attacker is sure to be stopped, and then
@@ -114,7 +112,7 @@ def _numbers(stage: Stage, frame: Frame) -> Any:
         np.concatenate([assignment.attacker_of, stopped]),
         stage.place(waypoints),
     ]
-    return np.column_stack(columns).astype("<f4")
+    return np.column_stack(columns).astype("<f4").tobytes()
 
 
 def _solid(solid: Solid) -> dict[str, Any]:

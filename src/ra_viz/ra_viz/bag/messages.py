@@ -97,7 +97,7 @@ def _encode_looks(out: Encoder, marker: Marker) -> None:
 
 def encode_table(table: Table, stamp: int) -> bytes:
     """A structured array as a point cloud, which names its own columns."""
-    out, columns = Encoder(), table.dtype.fields or {}
+    out, columns = Encoder(), dict(table.dtype.fields or {})
     out.header(stamp, WORLD_FRAME)
     out.numbers("III", 1, len(table), len(columns))
     for name, (kind, offset, *_) in columns.items():

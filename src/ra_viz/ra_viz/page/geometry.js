@@ -115,3 +115,9 @@ class Camera {
     this.project = (p) => [x + scale * dot(p, right), y + scale * dot(p, down)];
   }
 }
+
+/** The greatest of 1, 2 or 5 times a power of ten that is at most `value`. */
+function roundDown(value) {
+  const power = Math.floor(Math.log10(value));
+  return [5, 2, 1].map((lead) => Number(`${lead}e${power}`)).find((each) => each <= value) ?? value;
+}

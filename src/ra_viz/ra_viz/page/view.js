@@ -14,28 +14,18 @@ const DIAMOND = [
 ];
 const STAR = directions(2, 10).map(([x, y], k) => [x, y].map((v) => v * (k % 2 ? 0.6 : 1.35)));
 
-class View {
+class View extends Sketch {
   constructor(canvas, game) {
-    Object.assign(this, { canvas, game, colours: game.colours, pen: canvas.getContext("2d") });
-    this.camera = new Camera(game.domain.corners, game.dimension);
+    super(canvas, new Camera(game.domain.corners, game.dimension));
+    Object.assign(this, { game, colours: game.colours });
     this.weight = Math.max(game.share ** 0.4, 0.4);
     this.pointer = null;
   }
 
   /** `shown` says which layers are on. */
   draw(moment, shown) {
-    const { canvas, pen, game } = this;
-    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
-    [canvas.width, canvas.height] = [width * density, height * density];
-    pen.scale(density, density);
-    Object.assign(pen, {
-      lineJoin: "round",
-      lineCap: "round",
-      textAlign: "center",
-      textBaseline: "middle",
-    });
-    this.camera.fit(width, height, 34);
-
+    const { game } = this;
+    this.clear();
     const active = moment.attackers.filter((attacker) => attacker.inPlay);
     const pointed = this.pointedAt(moment.robots);
     this.floor();
@@ -60,7 +50,7 @@ class View {
     [...moment.robots].sort((a, b) => a.inPlay - b.inPlay).forEach((robot) => this.robot(robot));
     const named = shown.names ? moment.robots : [pointed].filter(Boolean);
     named.forEach((robot) => this.name(robot, named));
-    this.scaleBar(height);
+    this.scaleBar();
   }
 
   floor() {
@@ -221,9 +211,9 @@ class View {
     );
   }
 
-  scaleBar(height) {
+  scaleBar() {
     const metres = roundDown(110 / this.camera.scale);
-    const [length, y] = [metres * this.camera.scale, height - 14];
+    const [length, y] = [metres * this.camera.scale, this.canvas.clientHeight - 14];
     this.paths(
       [
         [
@@ -255,70 +245,8 @@ class View {
     return robot.index < this.game.defenders ? this.colours.defender : this.colours.attacker;
   }
 
-  // Each of these starts a path. `outline` and `line` take metres, the others pixels.
-
-  outline(points) {
-    return this.paths([silhouette(points.map(this.camera.project))]);
-  }
-
-  line(points) {
-    return this.paths([points.map(this.camera.project)], false);
-  }
-
-  glyph(corners, at, size, angle = 0) {
-    const [cos, sin] = [size * Math.cos(angle), size * Math.sin(angle)];
-    return this.paths([
-      corners.map(([x, y]) => [at[0] + cos * x - sin * y, at[1] + sin * x + cos * y]),
-    ]);
-  }
-
-  disc(at, radius) {
-    this.pen.beginPath();
-    this.pen.arc(at[0], at[1], radius, 0, 2 * Math.PI);
-    return this;
-  }
-
-  paths(runs, closed = true) {
-    this.pen.beginPath();
-    for (const points of runs) {
-      points.forEach(([x, y], k) => (k ? this.pen.lineTo(x, y) : this.pen.moveTo(x, y)));
-      if (closed) this.pen.closePath();
-    }
-    return this;
-  }
-
-  // And each of these paints.
-
-  fill(fillStyle, globalAlpha = 1) {
-    Object.assign(this.pen, { fillStyle, globalAlpha }).fill();
-    return this;
-  }
-
-  stroke(strokeStyle, lineWidth, globalAlpha = 1, dashes = []) {
-    this.pen.setLineDash(dashes);
-    Object.assign(this.pen, { strokeStyle, lineWidth, globalAlpha }).stroke();
-    return this;
-  }
-
+  /** Fill the path, with a rim that sets it off from what lies behind. */
   solid(colour) {
-    return this.stroke(this.colours.paper, 3 * this.weight).fill(colour);
+    this.stroke(this.colours.paper, 3 * this.weight).fill(colour);
   }
-
-  text(words, [x, y], fillStyle) {
-    this.pen.setLineDash([]);
-    Object.assign(this.pen, {
-      fillStyle,
-      strokeStyle: this.colours.paper,
-      lineWidth: 3,
-      globalAlpha: 1,
-    });
-    this.pen.strokeText(words, x, y);
-    this.pen.fillText(words, x, y);
-  }
-}
-
-/** The greatest of 1, 2 or 5 times a power of ten that is at most `value`. */
-function roundDown(value) {
-  const power = Math.floor(Math.log10(value));
-  return [5, 2, 1].map((lead) => Number(`${lead}e${power}`)).find((each) => each <= value) ?? value;
 }
