@@ -13,6 +13,7 @@ from ra_core.margins import no_margins
 from ra_core.plugins import Choice
 from ra_core.referee import Referee
 from ra_core.scenario import Scenario
+from ra_core.solver import Programs
 from ra_core.srs import active_defenders
 from ra_core.state import Assignment, Coalition, Outcome, State
 
@@ -106,14 +107,19 @@ def analyze(
         InputError: There is no such allocator.
     """
     margins, count = no_margins(scenario), len(scenario.defenders)
-    judge = Judge(scenario, margins, reference, threads=min(os.cpu_count() or 1, _MOST_THREADS))
+    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    judge = Judge(scenario, margins, reference, threads)
     allocate = allocator_for(judge, allocator, time_budget)
     referee = Referee(scenario, margins)
     state = referee.observe(0.0, scenario.starts[:count], scenario.starts[count:])
     assignment = allocate(state)
 
     everyone = np.arange(len(scenario.attackers))
-    stoppable, solutions = judge.against_team(state, everyone, np.arange(count))
+    programs = Programs(scenario, reference=reference, threads=threads)
+    solutions = programs.solve(state, everyone, np.arange(count)[None])
+    stoppable = solutions["clearance"] > margins.clearance
+    for outcome in referee.outcomes:
+        stoppable[outcome.attacker] = outcome.captured
     waypoints = solutions["waypoint"][:, : scenario.dimension]
     _, own = judge.check(state, list(assignment.winning.items()))
     return Analysis(

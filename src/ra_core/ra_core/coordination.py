@@ -9,8 +9,7 @@ from ra_core.coalitions import padded, pairs_of
 from ra_core.margins import Margins
 from ra_core.motion import head_for
 from ra_core.scenario import Scenario
-from ra_core.solver import Programs
-from ra_core.solver.solution import SOLUTION
+from ra_core.solver import Programs, blank
 from ra_core.state import NOBODY, State
 
 
@@ -30,7 +29,7 @@ class Coordinator:
         self._programs = Programs(scenario, scenario.capture_radii - margins.steering, reference)
         self._lineup: tuple[bytes, ...] = ()
         self._faced = np.empty(0, np.int64)
-        self._solutions = np.zeros(0, SOLUTION)
+        self._solutions = blank(0)
 
     def steer(self, state: State, attacker_of: Indices) -> Steering:
         """Full speed at the waypoint for each defender that faces an active attacker, else zero."""
@@ -51,7 +50,7 @@ class Coordinator:
         self._goal_of = np.where(busy, attacker_of, NOBODY)
         self._no_waypoints = np.full(state.attackers.shape, np.nan)
         pairs = pairs_of(self._goal_of)
-        known = np.zeros(len(state.attackers), SOLUTION)
+        known = blank(len(state.attackers))
         known[self._faced] = self._solutions
         self._faced, self._coalitions = np.array(list(pairs), np.int64), padded(pairs.values())
         self._solutions = known[self._faced]

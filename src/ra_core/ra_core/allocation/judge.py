@@ -24,8 +24,8 @@ class Judge:
         keeping = scenario.capture_radii - margins.steering
         self.radii = keeping - margins.reserve
         self.margins = margins
-        self._promising = Programs(scenario, self.radii, reference, threads)
-        self._keeping = Programs(scenario, keeping, reference, threads)
+        self._promising = Programs(scenario, self.radii, reference, threads, entry_points=False)
+        self._keeping = Programs(scenario, keeping, reference, threads, entry_points=False)
         self._priorities = scenario.priorities.tolist()
 
     @property

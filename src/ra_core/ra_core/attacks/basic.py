@@ -6,8 +6,7 @@ from ra_core.arrays import Floats, Indices
 from ra_core.margins import RESOLUTION
 from ra_core.motion import head_for
 from ra_core.scenario import Scenario
-from ra_core.solver import Programs
-from ra_core.solver.solution import SOLUTION
+from ra_core.solver import Programs, blank
 from ra_core.state import NOBODY, State
 
 
@@ -32,7 +31,7 @@ class Optimal:
             self._lineup, self._faced = lineup, np.flatnonzero(state.active)
             self._team = self._feared(state)[None]
             self._goal_of = np.where(state.active, np.cumsum(state.active) - 1, NOBODY)
-            self._solutions = np.zeros(len(self._faced), SOLUTION)
+            self._solutions = blank(len(self._faced))
         self._programs.solve(state, self._faced, self._team, warm=self._solutions)
         speeds = self._programs.scenario.attacker_speeds
         return head_for(self._solutions["waypoint"], self._goal_of, state.attackers, speeds)

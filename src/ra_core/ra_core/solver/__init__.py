@@ -1,8 +1,9 @@
 """The safe-reachable-set programs and their solver. docs/solver.md explains the method."""
 
-from ra_core.solver.programs import Programs, Solutions, project
+from ra_core.solver.programs import Programs, project
+from ra_core.solver.solution import Solutions, blank
 
-__all__ = ["Programs", "Solutions", "project", "warm_up"]
+__all__ = ["Programs", "Solutions", "blank", "project", "warm_up"]
 
 
 def warm_up() -> None:

@@ -2,11 +2,10 @@
 
 import logging
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ra_core.arrays import Floats, Indices, lengths
 from ra_core.errors import RunError
@@ -14,13 +13,11 @@ from ra_core.rows import lift
 from ra_core.scenario import Scenario
 from ra_core.shapes import Shape
 from ra_core.solver.kernels import solve_batch
-from ra_core.solver.solution import BY_CVXPY, CAUGHT, SOLUTION, UNSOLVED
+from ra_core.solver.solution import BY_CVXPY, CAUGHT, UNSOLVED, Solutions, blank
 from ra_core.state import NOBODY, State
 
 if TYPE_CHECKING:
     from ra_core.solver.reference import ReferenceSolver
-
-Solutions = NDArray[Any]
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +34,8 @@ class Programs:
     Args:
         radii: The capture radii (N,) to reckon with; the scenario's by default.
         reference: Solve by CVXPY, as is done anyway where a shape is a `ConvexSet`.
+        entry_points: False spares CVXPY the second program. Where the SRS meets the target,
+            its waypoint is then any point of both.
         threads: How many may share a large batch. One leaves the other cores to other nodes.
 
     Attributes:
@@ -49,14 +48,19 @@ class Programs:
         radii: Floats | None = None,
         reference: bool = False,
         threads: int = 1,
+        entry_points: bool = True,
     ) -> None:
         self.scenario = scenario
-        self.radii = scenario.capture_radii if radii is None else np.maximum(radii, 0.0)
+        self.radii = np.maximum(scenario.capture_radii if radii is None else radii, 0.0)
         self.solved = 0
-        self._threads = threads
+        self._threads, self._entry_points, self._precise = threads, entry_points, not reference
         self._compiled = scenario.domain.compiled and scenario.target.compiled and not reference
         if self._compiled:
-            self._walls = np.vstack([scenario.target.rows, scenario.domain.rows])
+            walls = np.concatenate([scenario.target.rows, scenario.domain.rows])
+            # Copied, because numba takes writable arrays in more quickly.
+            speeds = scenario.defender_speeds.copy(), scenario.attacker_speeds.copy()
+            sizes = len(scenario.target.rows), scenario.size
+            self._kernel = partial(solve_batch, walls, *sizes, self.radii, *speeds)
 
     def solve(
         self, state: State, faced: Indices, coalitions: Indices, warm: Solutions | None = None
@@ -71,41 +75,31 @@ class Programs:
             K records of `SOLUTION`. An attacker that is caught already can reach nothing, so
             its waypoint is its position.
         """
-        solutions = np.zeros(len(faced), SOLUTION) if warm is None else warm
+        solutions = blank(len(faced)) if warm is None else warm
         self.solved += len(faced)
         if not self._compiled:
             for k, attacker in enumerate(faced):
                 self._by_reference(state, attacker, coalitions[k % len(coalitions)], solutions[k])
-        elif self._by_kernel(state, faced, coalitions, solutions):
+            return solutions
+        threaded = self._threads > 1 and len(faced) * (coalitions.shape[1] + 50) > _WORTH_THREADS
+        kernel = self._in_threads if threaded else self._kernel
+        if kernel(state.defenders, state.attackers, faced, coalitions, solutions):
             for k in np.flatnonzero(np.isin(solutions["status"], (UNSOLVED, CAUGHT))):
                 self._finish(state, faced[k], coalitions[k % len(coalitions)], solutions[k])
         return solutions
 
-    def _by_kernel(
-        self, state: State, faced: Indices, coalitions: Indices, solutions: Solutions
+    def _in_threads(
+        self, ours: Floats, theirs: Floats, faced: Indices, coalitions: Indices, out: Solutions
     ) -> int:
-        scenario = self.scenario
-        game = (
-            self._walls,
-            len(scenario.target.rows),
-            scenario.size,
-            state.defenders,
-            scenario.defender_speeds,
-            self.radii,
-            state.attackers,
-            scenario.attacker_speeds,
-        )
-        if self._threads == 1 or len(faced) * (coalitions.shape[1] + 50) < _WORTH_THREADS:
-            return solve_batch(*game, faced, coalitions, solutions)
-
         def solve_part(part: slice) -> int:
-            theirs = coalitions if len(coalitions) == 1 else coalitions[part]
-            return solve_batch(*game, faced[part], theirs, solutions[part])
+            members = coalitions if len(coalitions) == 1 else coalitions[part]
+            return self._kernel(ours, theirs, faced[part], members, out[part])
 
         share = -(-len(faced) // self._threads)
         own, *others = (slice(start, start + share) for start in range(0, len(faced), share))
-        running = _pool(self._threads - 1).map(solve_part, others)
-        return solve_part(own) + sum(running)
+        with ThreadPoolExecutor(len(others) or 1) as pool:
+            running = pool.map(solve_part, others)
+            return solve_part(own) + sum(running)
 
     def _finish(self, state: State, attacker: int, coalition: Indices, solution: Any) -> None:
         if solution["status"] == CAUGHT:
@@ -135,7 +129,7 @@ class Programs:
             solution["status"], solution["defenders"][0] = CAUGHT, captors[0]
             self._stand_still(position, solution)
             return
-        answer = self._reference.solve(position, defenders, ratios, radii)
+        answer = self._reference.solve(position, defenders, ratios, radii, self._entry_points)
         if answer is None:
             # No SRS is known, as for an attacker pushed out of the domain. It is chased where it
             # stands, and nothing is promised.
@@ -154,7 +148,7 @@ class Programs:
     def _reference(self) -> "ReferenceSolver":
         from ra_core.solver.reference import ReferenceSolver
 
-        return ReferenceSolver(self.scenario.domain, self.scenario.target)
+        return ReferenceSolver(self.scenario.domain, self.scenario.target, self._precise)
 
 
 def project(shape: Shape, points: Floats) -> Floats:
@@ -167,14 +161,9 @@ def project(shape: Shape, points: Floats) -> Floats:
     low, high = shape.bounds
     size = float(np.abs(points - low).max(initial=0.0) + np.abs(high - low).max()) or 1.0
     count, nobody = len(points), np.empty(0)
-    solutions = np.zeros(count, SOLUTION)
-    no_defenders = np.empty((0, 3)), nobody, nobody
-    batch = points, np.ones(count), np.arange(count), np.empty((1, 0), np.int64), solutions
-    if solve_batch(shape.rows, len(shape.rows), size, *no_defenders, *batch):
+    setting = shape.rows, len(shape.rows), size, nobody, nobody, np.ones(count)
+    solutions = blank(count)
+    batch = np.arange(count), np.empty((1, 0), np.int64), solutions
+    if solve_batch(*setting, np.empty((0, 3)), points, *batch):
         raise ValueError("the shape is empty")
     return np.ascontiguousarray(solutions["waypoint"][:, : points.shape[1]])
-
-
-@cache
-def _pool(workers: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(workers, thread_name_prefix="srs")

@@ -19,6 +19,8 @@ from ra_core.shapes import ConvexSet, Intersection, Shape
 Constraints = list[Any]
 
 _PRECISE = {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11}
+# Squared, in units of half the domain. It bounds the problem when γ is barely above 1.
+_BEYOND_THE_DOMAIN = 9
 
 
 class Answer(NamedTuple):
@@ -28,24 +30,40 @@ class Answer(NamedTuple):
     waypoint: Floats
 
 
+class Problems(NamedTuple):
+    """Both programs for one size of coalition, with the parameters and the variable they share."""
+
+    separation: Any
+    entry: Any
+    attacker: Any
+    coefficients: Any
+    point: Any
+
+
 class ReferenceSolver:
     """Solves the programs of one domain and target.
 
     Args:
         precise: Ask Clarabel for three more digits than it gives by default.
+
+    Attributes:
+        unit: The metres in one unit of the problems, which are scaled to the domain.
     """
 
     def __init__(self, domain: Shape, target: Shape, precise: bool = True) -> None:
         low, high = domain.bounds
         self._domain, self._target = domain, target
-        self._centre, self._unit = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or 1.0
+        self._centre, self.unit = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or 1.0
         self._options = _PRECISE if precise else {}
-        self._problems: dict[int, _Problems] = {}
+        self._problems: dict[tuple[int, bool], Problems] = {}
 
     def solve(
-        self, attacker: Floats, defenders: Floats, ratios: Floats, radii: Floats
+        self, attacker: Floats, defenders: Floats, ratios: Floats, radii: Floats, entry: bool = True
     ) -> Answer | None:
-        """Solve for one attacker (n,) against defenders (K, n) that have not caught it yet."""
+        """Solve for one attacker (n,) against defenders (K, n) that have not caught it yet.
+
+        Without `entry`, where the SRS meets the target, the waypoint is any point of both.
+        """
         problems = self.pose(attacker, defenders, ratios, radii)
         clearance = _optimum(problems.separation, self._options)
         if clearance is None:
@@ -53,39 +71,39 @@ class ReferenceSolver:
         waypoint = problems.point.value
         if clearance < 1e-7:
             clearance = 0.0
-            if _optimum(problems.entry, self._options) is not None:
+            if entry and _optimum(problems.entry, self._options) is not None:
                 waypoint = problems.point.value
-        return Answer(clearance * self._unit, self._centre + self._unit * waypoint)
+        return Answer(clearance * self.unit, self._centre + self.unit * waypoint)
 
-    def pose(
-        self, attacker: Floats, defenders: Floats, ratios: Floats, radii: Floats
-    ) -> "_Problems":
+    def pose(self, attacker: Floats, defenders: Floats, ratios: Floats, radii: Floats) -> Problems:
         """The two problems for this many defenders, with their parameters set."""
-        count = len(defenders)
-        if count not in self._problems:
-            self._problems[count] = self._build(count)
-        problems = self._problems[count]
-        problems.attacker.value = (attacker - self._centre) / self._unit
-        if count:
-            offsets, radii = (defenders - attacker) / self._unit, radii / self._unit
+        kind = len(defenders), bool((ratios > 1).any())
+        if kind not in self._problems:
+            self._problems[kind] = self._build(*kind)
+        problems = self._problems[kind]
+        problems.attacker.value = (attacker - self._centre) / self.unit
+        if len(defenders):
+            offsets, radii = (defenders - attacker) / self.unit, radii / self.unit
             distances = lengths(offsets)
             slack = (distances - radii) * (distances + radii)
             rows = np.column_stack([ratios**2 - 1, 2 * ratios * radii, -slack, 2 * offsets])
             problems.coefficients.value = rows / (2 * distances[:, None])
         return problems
 
-    def _build(self, count: int) -> "_Problems":
+    def _build(self, count: int, faster: bool) -> Problems:
         n = self._domain.dimension
         attacker, coefficients = cp.Parameter(n), cp.Parameter((max(count, 1), 3 + n))
         point, goal, x = cp.Variable(n), cp.Variable(n), cp.Variable(n)
-        reach, square = cp.Variable(), cp.Variable()
+        reach = cp.Variable()
         srs = [x == point - attacker, cp.norm(x) <= reach, *self._inside(self._domain, point)]
+        square = cp.Variable() if faster else 0
+        if faster:
+            srs += [cp.square(reach) <= square, square <= _BEYOND_THE_DOMAIN]
         if count:
-            terms = cp.hstack([square, reach, 1, x])
-            srs += [cp.square(reach) <= square, square <= 5, coefficients @ terms <= 0]
+            srs.append(coefficients @ cp.hstack([square, reach, 1, x]) <= 0)
         # The distance and not its square, which would cost half of the digits near zero.
         separation = cp.Minimize(cp.norm(point - goal))
-        return _Problems(
+        return Problems(
             cp.Problem(separation, srs + self._inside(self._target, goal)),
             cp.Problem(cp.Minimize(reach), srs + self._inside(self._target, point)),
             attacker,
@@ -94,15 +112,7 @@ class ReferenceSolver:
         )
 
     def _inside(self, shape: Shape, point: Any) -> Constraints:
-        return _inside(shape, point, self._centre, self._unit)
-
-
-class _Problems(NamedTuple):
-    separation: Any
-    entry: Any
-    attacker: Any
-    coefficients: Any
-    point: Any
+        return _inside(shape, point, self._centre, self.unit)
 
 
 def project(shape: Shape, points: Floats) -> Floats:

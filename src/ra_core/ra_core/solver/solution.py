@@ -1,6 +1,11 @@
 """The answer to one program, as a record of a numpy array."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
+
+Solutions = NDArray[Any]
 
 # How a solution was reached. UNSOLVED also marks a record that is no use as a warm start.
 UNSOLVED, FROM_WARM_START, BY_NEWTON, BY_CUTS, CAUGHT, BY_CVXPY = range(6)
@@ -19,3 +24,9 @@ SOLUTION = np.dtype(
         ("status", "i8"),
     ]
 )
+
+
+def blank(count: int) -> Solutions:
+    """Records that are all UNSOLVED."""
+    # Several times quicker than np.zeros, which inspects every field.
+    return np.frombuffer(bytearray(count * SOLUTION.itemsize), SOLUTION)

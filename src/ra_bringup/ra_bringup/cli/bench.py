@@ -1,0 +1,105 @@
+"""`ra bench`: our speed beside CVXPY's, measured in one run."""
+
+import sys
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ra_bringup.cli.options import JsonOption
+from ra_bringup.cli.terminal import print_json, progress_bar
+from ra_core.errors import InputError
+
+if TYPE_CHECKING:
+    from ra_lab.bench import Comparison
+
+_MEMORY_GOAL_MB = 500
+
+
+def command(
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PART", help="cold, warm, allocation, game, filter or startup."),
+    ] = None,
+    ros: Annotated[bool, typer.Option("--ros", help="Measure the ROS graph instead.")] = False,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Tiny sizes, to see that it runs. Judges no goal.")
+    ] = False,
+    json: JsonOption = False,
+) -> None:
+    """Time the solver, the allocators and the filter against their alternatives."""
+    if ros:
+        _bench_graph(quick, json)
+        return
+    from ra_lab.bench import PARTS, peak_megabytes
+
+    parts = only or list(PARTS)
+    if unknown := [part for part in parts if part not in PARTS]:
+        raise InputError(f"there is no part {unknown[0]!r}; the choices are {', '.join(PARTS)}")
+    with progress_bar() as bar:
+        rows = [
+            row for part in bar.track(parts, description="Timing") for row in PARTS[part](quick)
+        ]
+    size = 20 if quick else 500
+    memory = peak_megabytes(size) if "allocation" in parts and sys.platform == "linux" else None
+    if json:
+        listed = [asdict(row) | {"ratio": row.ratio, "met": row.met} for row in rows]
+        print_json({"comparisons": listed, "peak_megabytes": memory})
+        return
+    _print_table(
+        ["work", "against", "ours", "theirs", "ratio", "goal"], [_cells(r, quick) for r in rows]
+    )
+    if memory is not None:
+        print(f"Peak memory at {size} a side: {memory:.0f} MB (goal: under {_MEMORY_GOAL_MB}).")
+
+
+def _bench_graph(quick: bool, json: bool) -> None:
+    from ra_bringup.graph.bench import measure_graph
+
+    with progress_bar() as bar:
+        games = list(bar.track(measure_graph(quick), description="Playing"))
+    if json:
+        print_json({"graph": [asdict(game) | {"holds": game.holds} for game in games]})
+        return
+    rows = [
+        [
+            game.game,
+            f"{game.median:.0%}",
+            f"{game.p99:.0%}",
+            f"{game.real_time_factor:.2f}",
+            f"{game.command_rate:.1f} Hz",
+            f"{game.allocation_rate:.1f} Hz",
+            "yes" if game.holds else "no",
+        ]
+        for game in games
+    ]
+    _print_table(["game", "median", "p99", "real time", "commands", "allocations", "holds"], rows)
+    print("The median and p99 are from odometry to command, as shares of the 20 ms tick.")
+
+
+def _cells(row: "Comparison", quick: bool) -> list[str]:
+    verdict = "" if quick else " met" if row.met else " MISSED"
+    times = _duration(row.ours), _duration(row.theirs)
+    return [row.work, row.against, *times, _ratio(row.ratio), _ratio(row.goal) + verdict]
+
+
+def _ratio(ratio: float) -> str:
+    if ratio < 1:
+        return f"{1 / ratio:.3g} × as long"
+    return f"{ratio:,.0f} ×" if ratio >= 10 else f"{ratio:.2g} ×"
+
+
+def _duration(seconds: float) -> str:
+    unit, name = (1, "s") if seconds >= 1 else (1e-3, "ms") if seconds >= 1e-3 else (1e-6, "µs")
+    return f"{seconds / unit:.3g} {name}"
+
+
+def _print_table(header: list[str], rows: list[list[Any]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(*header, box=box.MARKDOWN)
+    for row in rows:
+        table.add_row(*row)
+    Console(width=None if sys.stdout.isatty() else 200).print(table)

@@ -1,0 +1,62 @@
+"""Compiled code is cached wherever it can be, once, and never stale."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+KERNEL = """
+from ra_core.jit import compiled
+from helper import step
+
+@compiled
+def advance(x):
+    return step(x)
+
+print(advance(1), sum(advance.stats.cache_misses.values()))
+"""
+HELPER = "from ra_core.jit import inner\nstep = inner(lambda x: x + {})\n"
+
+
+@pytest.fixture
+def install(tmp_path):
+    folder = tmp_path / "install"
+    folder.mkdir()
+    (folder / "kernel.py").write_text(KERNEL)
+    (folder / "helper.py").write_text(HELPER.format(1))
+    return folder
+
+
+def run(install, processes=1):
+    """What each of some processes, started together, computed and how often it compiled."""
+    environment = os.environ | {"XDG_CACHE_HOME": str(install.parent / "cache")}
+    environment.pop("NUMBA_CACHE_DIR", None)
+    command = [sys.executable, "-B", str(install / "kernel.py")]
+    started = [
+        subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
+        for _ in range(processes)
+    ]
+    return sorted(process.communicate()[0].strip() for process in started)
+
+
+def block(path):
+    # Root ignores permissions, but nobody can make a folder where a file is.
+    path.write_text("")
+
+
+def test_of_nodes_that_start_at_once_from_a_read_only_install_one_compiles(install):
+    block(install / "__pycache__")
+    assert run(install, processes=3) == ["2 0", "2 0", "2 1"]
+
+
+def test_with_nowhere_to_write_it_still_runs(install):
+    block(install / "__pycache__")
+    block(install.parent / "cache")
+    assert run(install) == ["2 1"]
+
+
+def test_a_change_in_a_called_function_is_not_served_from_the_cache(install):
+    assert run(install) == ["2 1"]
+    (install / "helper.py").write_text(HELPER.format(5))
+    assert run(install) == ["6 1"]
