@@ -1,6 +1,5 @@
 """One game of a sweep: what names it, and what is measured of it."""
 
-import logging
 import traceback
 import zlib
 from collections.abc import Iterator
@@ -9,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ra_core import game as game_loop
 from ra_core.allocation import Judge
 from ra_core.errors import InputError, RunError
+from ra_core.game import play
 from ra_core.margins import no_margins
 from ra_core.scenario import Scenario
 from ra_core.state import NOBODY, Assignment, Frame
+from ra_lab.quiet import withdrawals_unlogged
 
 
 class Game(NamedTuple):
@@ -70,10 +70,8 @@ def score(game: Game, scenario: Scenario) -> Score:
         RunError: A strategy failed.
     """
     tally, allocator, defence = _Tally(scenario), game.allocator or "mdea", game.defence or None
-    with blamed_on(game), _withdrawals_unlogged():
-        result = game_loop.play(
-            scenario, game.attack, allocator, game.seed, defence=defence, observe=tally
-        )
+    with blamed_on(game), withdrawals_unlogged():
+        result = play(scenario, game.attack, allocator, game.seed, defence=defence, observe=tally)
     return Score(
         captured=len(result.captured),
         reached=len(result.reached),
@@ -133,14 +131,3 @@ class _Tally:
             self.switches += int(state.active[left[left != NOBODY]].sum())
         self._last = assignment
         self.checks.append(assignment.checks)
-
-
-@contextmanager
-def _withdrawals_unlogged() -> Iterator[None]:
-    """They have a column, and would bury the progress bar."""
-    level = game_loop.logger.level
-    game_loop.logger.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        game_loop.logger.setLevel(level)
