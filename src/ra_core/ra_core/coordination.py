@@ -37,10 +37,10 @@ class Coordinator:
         if lineup != self._lineup:
             self._lineup = lineup
             self._regroup(state, attacker_of)
-        self._programs.solve(state, self._faced, self._coalitions, warm=self._solutions)
+        solutions = self._programs.solve(state, self._faced, self._coalitions, warm=self._solutions)
         waypoints, clearances = self._no_waypoints.copy(), self._no_waypoints[:, 0].copy()
-        waypoints[self._faced] = self._solutions["waypoint"][:, : waypoints.shape[1]]
-        clearances[self._faced] = self._solutions["clearance"]
+        waypoints[self._faced] = solutions["waypoint"][:, : waypoints.shape[1]]
+        clearances[self._faced] = solutions["clearance"]
         speeds = self._scenario.defender_speeds
         velocities = head_for(waypoints, self._goal_of, state.defenders, speeds)
         return Steering(velocities, waypoints, clearances)

@@ -15,7 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds only: NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-_LEAN = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_LEAN = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 _locks: list[Path] = []
 
@@ -35,12 +35,12 @@ def inner(function: Function) -> Function:
 
     Leaving out the reference counts of its array arguments is what makes small calls cheap.
     """
-    return cast(Function, numba.njit(**_LEAN, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_LEAN)(function))
 
 
 def inlined(function: Function) -> Function:
     """An `inner` function that is pasted into its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_LEAN, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_LEAN)(function))
 
 
 def reads(element: Any, ndim: int) -> Any:
@@ -52,8 +52,8 @@ def _cached(function: Function, signature: tuple[Any, ...] | None = None) -> Fun
     source = Path(function.__code__.co_filename)
     # numba would notice a change in the function's own file, but not in those that it calls.
     function.__qualname__ += "_" + _checksum(source.parent)
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    if not numba.config.DISABLE_JIT:
+    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    if dispatcher is not function:  # It is, under NUMBA_DISABLE_JIT.
         # With nowhere to write, neither the install nor the user's cache, each process compiles.
         with suppress(RuntimeError):
             dispatcher.enable_caching()

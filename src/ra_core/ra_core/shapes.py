@@ -45,7 +45,7 @@ class Shape(ABC):
         """How far points (..., n) lie inside the nearest wall; negative outside."""
         given = np.asarray(points, dtype=float)
         depths, _ = row.faces(self.rows, given.reshape(-1, given.shape[-1]))
-        return depths.min(axis=1).reshape(given.shape[:-1])  # type: ignore[no-any-return]
+        return depths.min(axis=1).reshape(given.shape[:-1])
 
     def contains(self, points: ArrayLike, tolerance: float = 0.0) -> Flags:
         """Which points (..., n) are no more than `tolerance` beyond any wall."""

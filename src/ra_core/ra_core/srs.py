@@ -71,7 +71,7 @@ def to_wall(scenario: Scenario, start: Floats, directions: Floats) -> Floats:
     square = (weights * rays**2).sum(axis=-1)
     linear = ((weights * offsets + slopes / 2) * rays).sum(axis=-1)
     slack = rows[:, BOUND] ** 2 - ((weights * offsets + slopes) * offsets).sum(axis=-1)
-    return _first_root(square, linear, np.maximum(slack, 1e-15 * size)).min(axis=1)  # type: ignore[no-any-return]
+    return _first_root(square, linear, np.maximum(slack, 1e-15 * size)).min(axis=1)
 
 
 def _first_root(square: Floats, linear: Floats, slack: Floats) -> Floats:

@@ -51,8 +51,7 @@ def _gather(
 
 
 @compiled_for(
-    *(reads(float64, 2), int64, float64),
-    *(reads(float64, 1), reads(float64, 1), reads(float64, 1)),
+    *(reads(float64, 2), int64, float64, reads(float64, 1), reads(float64, 1)),
     *(reads(float64, 2), reads(float64, 2)),
     *(reads(int64, 1), reads(int64, 2), from_dtype(SOLUTION)[::1]),
 )
@@ -61,8 +60,7 @@ def solve_batch(
     target_walls: int,
     size: float,
     radii: Floats,
-    defender_speeds: Floats,
-    attacker_speeds: Floats,
+    speeds: Floats,
     defenders: Floats,
     attackers: Floats,
     faced: Indices,
@@ -71,8 +69,9 @@ def solve_batch(
 ) -> int:
     """Solve for attacker `faced[k]` against `coalitions[k]`, or against the only one given.
 
-    `walls` holds the target's rows, then the domain's. Returns how many programs are left for the
-    caller: those UNSOLVED, and those whose attacker is CAUGHT already.
+    `walls` holds the target's rows, then the domain's; `speeds` the defenders', then the
+    attackers'. Returns how many programs are left for the caller: those UNSOLVED, and those whose
+    attacker is CAUGHT already.
     """
     capacity = len(walls) + coalitions.shape[1]
     counts, cuts = np.empty(1, COUNTS), np.empty(1, POLYHEDRON)
@@ -86,12 +85,12 @@ def solve_batch(
     left = 0
     for k in range(len(faced)):
         program, solution = Program(counts[0], rows, owners, members), solutions[k]
-        attacker, speed = v.position(attackers, faced[k]), attacker_speeds[faced[k]]
+        attacker, speed = v.position(attackers, faced[k]), speeds[len(defenders) + faced[k]]
         for row in range(len(walls)):
             for axis in range(3):
                 rows[row, ANCHOR + axis] = walls[row, ANCHOR + axis] - attacker[axis]
         coalition = coalitions[min(k, len(coalitions) - 1)]
-        captor = _gather(program, coalition, defenders, defender_speeds, radii, attacker, speed)
+        captor = _gather(program, coalition, defenders, speeds, radii, attacker, speed)
         if captor == NOBODY:
             solve(program, cuts[0], attacker, solution)
         else:

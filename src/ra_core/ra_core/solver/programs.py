@@ -57,10 +57,9 @@ class Programs:
         self._compiled = scenario.domain.compiled and scenario.target.compiled and not reference
         if self._compiled:
             walls = np.concatenate([scenario.target.rows, scenario.domain.rows])
-            # Copied, because numba takes writable arrays in more quickly.
-            speeds = scenario.defender_speeds.copy(), scenario.attacker_speeds.copy()
+            speeds = np.concatenate([scenario.defender_speeds, scenario.attacker_speeds])
             sizes = len(scenario.target.rows), scenario.size
-            self._kernel = partial(solve_batch, walls, *sizes, self.radii, *speeds)
+            self._kernel = partial(solve_batch, walls, *sizes, self.radii, speeds)
 
     def solve(
         self, state: State, faced: Indices, coalitions: Indices, warm: Solutions | None = None
@@ -84,7 +83,7 @@ class Programs:
         threaded = self._threads > 1 and len(faced) * (coalitions.shape[1] + 50) > _WORTH_THREADS
         kernel = self._in_threads if threaded else self._kernel
         if kernel(state.defenders, state.attackers, faced, coalitions, solutions):
-            for k in np.flatnonzero(np.isin(solutions["status"], (UNSOLVED, CAUGHT))):
+            for k in np.flatnonzero(np.isin(solutions["status"], (UNSOLVED, CAUGHT))).tolist():
                 self._finish(state, faced[k], coalitions[k % len(coalitions)], solutions[k])
         return solutions
 
@@ -160,8 +159,8 @@ def project(shape: Shape, points: Floats) -> Floats:
     # With no defenders and no domain, the waypoint is the target's point nearest the attacker.
     low, high = shape.bounds
     size = float(np.abs(points - low).max(initial=0.0) + np.abs(high - low).max()) or 1.0
-    count, nobody = len(points), np.empty(0)
-    setting = shape.rows, len(shape.rows), size, nobody, nobody, np.ones(count)
+    count = len(points)
+    setting = shape.rows, len(shape.rows), size, np.empty(0), np.ones(count)
     solutions = blank(count)
     batch = np.arange(count), np.empty((1, 0), np.int64), solutions
     if solve_batch(*setting, np.empty((0, 3)), points, *batch):
