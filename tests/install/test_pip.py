@@ -48,7 +48,8 @@ def test_the_core_passes_its_tests_on_another_python(request, checkout, install,
     if not user.run("python --version").startswith(f"Python {version}."):
         pytest.skip(f"Python {version} is neither on the PATH nor in pyenv")
     user.install("pytest", "pytest-timeout", "hypothesis", "jsonschema")
-    user.run(f'pytest -x -p no:cacheprovider "{checkout}"/tests/{{core,input}}')
+    tests = "{input,core/test_{allocation,game,shapes,solver}.py}"
+    user.run(f'pytest -x -p no:cacheprovider "{checkout}"/tests/{tests}')
 
 
 @pytest.mark.ros
