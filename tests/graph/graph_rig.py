@@ -14,7 +14,6 @@ from rclpy.node import Node
 from ra_bringup.graph import list_nodes
 from ra_bringup.graph.processes import Processes, command_of
 from ra_core import load_scenario
-from ra_core.solver import warm_up
 from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import Converter, to_stamp
@@ -115,7 +114,6 @@ class Probe:
 
 class Rig(Probe):
     def __init__(self, path, options, folder):
-        warm_up()
         super().__init__(load_scenario(path))
         self.warnings = []
         self.commands = {node.name: command_of(node, options) for node in list_nodes(path, options)}

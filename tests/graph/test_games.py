@@ -13,7 +13,6 @@ from ra_bringup.bundled import scenario_path
 from ra_bringup.graph import GraphOptions, run_graph
 from ra_core import InputError, RunError, load_scenario, play
 from ra_lab.robot_game import RobotWorld
-from ra_ros.ticks import Phase
 from ra_sim.simulator import open_simulator
 
 pytestmark = [pytest.mark.ros, pytest.mark.usefixtures("ros_environment")]
@@ -61,6 +60,13 @@ def test_strategies_of_ones_own_play_as_in_process(write_field, choices):
     result, reference = run_graph(path, GraphOptions(**choices)), in_process(path, **choices)
     assert_same_game(result, reference)
     assert result.min_separation == pytest.approx(reference.min_separation, abs=0.01)
+
+
+@pytest.mark.parametrize(("team", "reached"), [("defenders", ["a1"]), ("attackers", [])])
+def test_a_team_of_none_does_not_hang_the_graph(write_field, team, reached):
+    runner = {"name": "a1", "position": [0, 3.8], "max_speed": 0.22}
+    result = run_graph(write_field(2, **{"attackers": [runner], team: []}))
+    assert (result.reached, result.captured) == (reached, [])
 
 
 def nodes_of(process):
@@ -113,7 +119,7 @@ def test_no_robot_drives_on_and_no_process_is_left(write_field, tmp_path, number
     with contextlib.closing(Probe(load_scenario(path))) as probe, subprocess.Popen(command) as run:
         try:
             fleet = Fleet(probe, own_clock=False)
-            probe.until(lambda: probe.tick.phase is Phase.PLAYING and fleet.commands[:4, 0].all())
+            probe.until(lambda: run.poll() is not None or fleet.commands[:4, 0].all())
             children = psutil.Process(run.pid).children(recursive=True)
         finally:
             run.send_signal(number)

@@ -13,7 +13,6 @@ import pytest
 
 from ra_bringup.graph import GraphOptions, list_nodes
 from ra_bringup.graph.processes import Processes, command_of
-from ra_core.solver import warm_up
 
 pytestmark = pytest.mark.ros
 
@@ -104,7 +103,6 @@ def test_a_game_outlasts_packet_loss_and_a_partition(network, write_field, tmp_p
             assert not any(processes.ended().values()), processes.last_words
             processes.listen(0.1)
 
-    warm_up()
     try:
         for name, command in commands.items():
             processes.start(name, [*network.on(HOST_OF[name]), *command])

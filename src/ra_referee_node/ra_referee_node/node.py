@@ -94,7 +94,7 @@ class RefereeNode(GameNode):
         return min(self._ticker.deadline(now), now + HEARTBEAT / 2)
 
     def _make_clock(self, source: str, rate: float) -> Clock:
-        if source == "wall":
+        if source == "wall" or not self.scenario.robots:
             return WallClock(rate)
         if source == "odometry":
             return OdometryClock(self._tracker, len(self.scenario.robots), self.patience / 10)

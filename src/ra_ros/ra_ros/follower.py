@@ -34,7 +34,7 @@ class Follower(GameNode):
         self.score: Score | None = None
         self._round = 0
         self._ready = self.advertise(msg.Ready, links.READY)
-        self.listen(msg.Score, links.SCORE, self._on_score, qos.latched(), wakes=False)
+        self.listen(msg.Score, links.SCORE, self._on_score, qos.latched())
         self.listen(msg.GameState, links.STATE, self._on_state, qos.stream(backlog), wakes=wakes)
 
     def on_round(self) -> None:

@@ -45,14 +45,14 @@ class GameNode(Node):
     subscription in the order of `listen`, and then calls `act`. Every `now` is steady seconds.
 
     Attributes:
-        inbox: Every subscription.
+        inbox: Every subscription, and the depth of its queue.
         alarms: Those whose messages wake the process. The others wait until it is awake.
         done: Set it to end the process.
     """
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.inbox: list[Subscription] = []
+        self.inbox: list[tuple[Subscription, int]] = []
         self.alarms: list[Subscription] = []
         self.done = False
         self.health = Health(self.get_logger().warning)
@@ -132,7 +132,7 @@ class GameNode(Node):
         subscription = self.create_subscription(
             kind, topic, callback, profile or qos.stream(), callback_group=self._group, raw=raw
         )
-        self.inbox.append(subscription)
+        self.inbox.append((subscription, subscription.qos_profile.depth))
         self._endpoints.append(subscription)
         if wakes:
             self.alarms.append(subscription)

@@ -72,8 +72,11 @@ def _spin(node: GameNode, stop: _StopRequest) -> None:
     gc.freeze()
     chores_due = 0.0
     while not stop.made:
-        for each in node.inbox:
-            while taken := each.handle.take_message(each.msg_type, each.raw):
+        for each, depth in node.inbox:
+            # No more than was waiting, or a callback slower than its topic would never let go.
+            for _ in range(depth):
+                if not (taken := each.handle.take_message(each.msg_type, each.raw)):
+                    break
                 each.callback(taken[0])
         now = time.monotonic()
         deadline = node.act(now)

@@ -56,7 +56,6 @@ def run_graph(
     ros_names(scenario)
     if missing := [name for name in ("rclpy", "ra_msgs") if find_spec(name) is None]:
         raise RunError(f"the ROS graph needs {' and '.join(missing)}: `ra doctor` says what to do")
-    _compile_once()
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ra-graph-")))
         logs = Path(options.out or scratch, "logs")
@@ -81,15 +80,6 @@ def run_graph(
         for name, code in processes.stop(processes.running.keys() & commands).items():
             _raise_if_failed(processes, name, code)
         return result
-
-
-def _compile_once() -> None:
-    """On first use, compile here rather than in several nodes at once."""
-    from ra_cbf_safety import team_filter
-    from ra_core import solver
-
-    solver.warm_up()
-    team_filter.warm_up()
 
 
 def _watch(
