@@ -54,7 +54,6 @@ def gazebo_ros_actions(scenario: Scenario, gui: bool) -> tuple[list[Any], Path] 
         minimal_comms="true",
         factory="false",
         force_system="false",
-        server_required="true",
     )
     variables = [SetEnvironmentVariable(*v) for v in environment(require_gazebo(), folder).items()]
     # Not forwarding: gzserver.launch.py would take our `seed` or `lockstep` for its own.

@@ -20,6 +20,7 @@ _TARGET_HEIGHT = 0.2  # in a 2D game
 _THINNEST = 0.02  # of a flat target, so that it can be seen
 
 _GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
+_DAYLIGHT, _SKY = (0.5, 0.5, 0.5, 1), (0.72, 0.83, 0.95, 1)
 _FLOORS = {2: (0.8, 0.79, 0.76), 3: (0.74, 0.72, 0.66)}
 
 
@@ -59,9 +60,9 @@ class Scenery:
             direction=(-0.2, 0.35, -0.9),
         )
         sun.set("type", "directional")
-        sky = {"ambient": (0.5, 0.5, 0.5, 1), "background": (0.72, 0.83, 0.95, 1)}
+        sky = element("scene", ambient=_DAYLIGHT, background=_SKY, grid=True, origin_visual=False)
         return [
-            element("scene", **sky, shadows=True, grid=True, origin_visual=False),
+            sky,
             element("gui", element("camera", name="user_camera", pose=pose(eye, pitch, yaw))),
             sun,
             _fixture(GROUND, element("collision", plane, name="floor"), floor),
