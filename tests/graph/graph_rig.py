@@ -42,7 +42,7 @@ class Probe:
         self.watch(DiagnosticArray, "/diagnostics", lambda message: message.status[0])
 
     def watch(self, kind, topic, convert=lambda message: message):
-        subscription = self.node.create_subscription(kind, topic, print, qos.stream(2000))
+        subscription = self.node.create_subscription(kind, topic, lambda _: None, qos.stream(2000))
         self._watched.append((subscription, topic, convert))
 
     def watch_robots(self):

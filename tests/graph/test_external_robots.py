@@ -249,9 +249,9 @@ def test_mismatched_peers_are_named(graph):
     from ra_ros import qos
 
     stranger = Probe(graph.scenario)
-    stranger.node.create_subscription(TwistStamped, "/tb3/drive", print, 1)
-    stranger.node.create_subscription(Twist, "/d2/cmd_vel", print, 1)
-    stranger.node.create_subscription(Twist, "/a2/cmd_vel", print, qos.latched())
+    stranger.node.create_subscription(TwistStamped, "/tb3/drive", lambda _: None, 1)
+    stranger.node.create_subscription(Twist, "/d2/cmd_vel", lambda _: None, 1)
+    stranger.node.create_subscription(Twist, "/a2/cmd_vel", lambda _: None, qos.latched())
     graph.until_logged("/tb3/drive", "expects geometry_msgs/msg/TwistStamped", "stamped to true")
     graph.until_logged("/d2/cmd_vel", "expects geometry_msgs/msg/Twist,", "stamped to false")
     graph.until_logged("QoS mismatch on /a2/cmd_vel", "transient local")

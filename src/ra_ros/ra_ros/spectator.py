@@ -33,7 +33,7 @@ class Spectator(Follower):
         self._assignment = no_allocation(self.scenario).assignment
         backlog = qos.stream(_BACKLOG * (len(self.scenario.attackers) + 1))
         topic = links.TARGETS["defenders"]
-        self.listen(msg.VelocityTargets, topic, self._targets.append, backlog, wakes=False)
+        self.listen(msg.VelocityTargets, topic, self._on_targets, backlog, wakes=False)
         self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment, backlog, wakes=False)
 
     def on_frame(self, frame: Frame) -> None:
@@ -67,6 +67,9 @@ class Spectator(Follower):
         if self.score and self.score.finished:
             self.on_result(self.score.result)
         return math.inf
+
+    def _on_targets(self, message: msg.VelocityTargets) -> None:
+        self._targets.append(message)
 
     def _on_assignment(self, message: msg.Assignment) -> None:
         self._allocations.append(self.convert.to_allocation(message))
