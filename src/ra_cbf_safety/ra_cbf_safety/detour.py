@@ -26,10 +26,10 @@ _LOYALTY = 0.6
 
 @compiled
 def detour(bodies: Bodies, scene: Scene) -> Floats:
-    """The targets (R, n) at legal speeds, turned to pass parked robots and team-mates; right on a tie.
+    """The targets (R, n) at legal speeds, turned to pass parked robots and team-mates.
 
     Robots choose in turn, each knowing the choices so far, so that two never dodge each other.
-    Opponents in play are not dodged: to meet them is the game.
+    Ties go to the right. Opponents in play are not dodged: to meet them is the game.
     """
     chosen = within_top_speeds(bodies, scene.targets)
     nearby = np.empty(len(bodies), np.int64)
