@@ -23,9 +23,9 @@ def has_ros():
 
 
 def has_gazebo():
-    from ra_gazebo.install import find
+    from ra_gazebo.install import find_gazebo
 
-    return find() is not None
+    return find_gazebo() is not None
 
 
 def has_browser():
