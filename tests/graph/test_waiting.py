@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from ra_ros.health import Health
-from ra_ros.pace import Pace
 from ra_ros.roll import Roll
 from ra_ros.ticks import Cadence, Phase, Poses, Tick
+from ra_sim.pace import Pace
 
 
 def test_an_answer_to_another_tick_does_not_count():

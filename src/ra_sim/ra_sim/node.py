@@ -16,10 +16,10 @@ from ra_ros import links, qos
 from ra_ros.convert import to_time
 from ra_ros.follower import Follower
 from ra_ros.frames import unrotate
-from ra_ros.pace import Pace
 from ra_ros.process import run
 from ra_ros.ticks import Phase, nanoseconds
 from ra_ros.wire import encode_odometry
+from ra_sim.pace import Pace
 from ra_sim.simulator import Observation, Simulator, no_commands, open_simulator
 
 # While time stands still the odometry is repeated this often, for nodes that join or lost it.
