@@ -10,6 +10,7 @@ from ra_core import Ball, Box, Controller, InputError, Robot, RunError, Scenario
 from ra_core.margins import no_margins
 from ra_core.referee import Referee
 from ra_core.state import Outcome
+from ra_core.world import IdealWorld
 from ra_lab.families import random_scenario
 
 GUARD, INTRUDER = Robot("d", (0.0, 1.5), 1.0, 0.5), Robot("a", (0.0, 4.0), 1.0)
@@ -133,6 +134,22 @@ def test_an_allocator_that_lets_go_has_its_promise_withdrawn(caplog):
     result = play(DUEL, "straight", lambda state: {0: [0]} if state.time < 0.1 else {})
     assert [each["attacker"] for each in result.to_dict()["withdrawn"]] == ["a"]
     assert "promise to stop a is withdrawn" in caplog.text
+
+
+def test_a_capture_at_the_targets_edge_withdraws_nothing():
+    guard, intruder = replace(GUARD, position=(0.0, -0.465)), replace(INTRUDER, position=(0.0, 2.0))
+    result = play(replace(DUEL, defenders=(guard,), attackers=(intruder,)))
+    assert (result.captured, result.guaranteed_at_start, result.withdrawn) == (["a"], 1, ())
+
+
+def test_a_promised_attacker_that_arrives_all_the_same_is_in_the_result():
+    class Teleporting(IdealWorld):
+        def step(self, velocities, moving):
+            self.time, self.positions = 0.02, np.array([(4.0, 1.5), (0.0, 0.0)])
+
+    result = play(DUEL, world=Teleporting(DUEL))
+    assert [each.cause for each in result.withdrawn] == ["it reached the target"]
+    assert not result.promise_kept
 
 
 @pytest.mark.parametrize(

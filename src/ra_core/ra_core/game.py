@@ -11,7 +11,7 @@ from ra_core.plugins import Choice
 from ra_core.referee import Referee
 from ra_core.result import Result
 from ra_core.scenario import Scenario
-from ra_core.state import Frame, Withdrawal
+from ra_core.state import Decision, Frame, Withdrawal
 from ra_core.world import IdealWorld, World
 
 __all__ = ["IdealWorld", "World", "play"]
@@ -48,23 +48,22 @@ def play(
     attacking = make_attack(attack, scenario, seed)
     defending = make_defence(defence, scenario, allocator, world.margins, world.time_step)
     referee, count = Referee(scenario, world.margins), len(scenario.defenders)
-    promise: int | None = None
+    decision: Decision | None = None
     withdrawn: list[Withdrawal] = []
-    shown = 0
     while True:
-        positions = world.positions
+        known, positions = len(referee.outcomes), world.positions
         state = referee.observe(world.time, positions[:count], positions[count:])
-        decision = defending(state)
-        if promise is None:
-            promise = decision.assignment.guaranteed + sum(o.captured for o in referee.outcomes)
-        for lost in decision.assignment.withdrawn:
-            if lost not in withdrawn:
-                withdrawn.append(lost)
-                logger.warning(lost.describe(scenario))
-        for outcome in referee.outcomes[shown:]:
-            shown += 1
-            if outcome.captured:
-                world.show_captured(count + outcome.attacker)
+        news, previous, decision = referee.outcomes[known:], decision, defending(state)
+        captured = [outcome.attacker for outcome in news if outcome.captured]
+        for attacker in captured:
+            world.show_captured(count + attacker)
+        if previous is None:
+            promise = decision.assignment.guaranteed + len(captured)
+        else:
+            for lost in [*previous.assignment.broken_by(news), *decision.assignment.withdrawn]:
+                if lost not in withdrawn:
+                    withdrawn.append(lost)
+                    logger.warning(lost.describe(scenario))
         if observe is not None:
             observe(Frame(state, decision, world.headings, referee.outcomes))
         if referee.finished:

@@ -5,7 +5,7 @@ Robots are named by their index in the scenario's `defenders` or `attackers`.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -88,6 +88,11 @@ class Assignment:
     def guaranteed(self) -> int:
         """How many active attackers can never arrive: the paper's Γ."""
         return len(self.winning)
+
+    def broken_by(self, outcomes: Iterable[Outcome]) -> list[Withdrawal]:
+        """Promises that these outcomes broke before an allocation could withdraw them."""
+        broken = [o for o in outcomes if not o.captured and o.attacker in self.winning]
+        return [Withdrawal(each.time, each.attacker, "it reached the target") for each in broken]
 
     def coalition(self, attacker: int) -> Coalition:
         """Every defender that faces `attacker`, spare ones too."""

@@ -63,17 +63,13 @@ class Judge:
 
     def withdrawals(self, state: State, before: Pairs, now: Pairs) -> tuple[Withdrawal, ...]:
         """What was promised `before` and is lost, unless `now` makes up for all of it."""
-        causes = {j: self._cause(state, j, before[j]) for j in before if j not in now}
-        lost = [Withdrawal(state.time, j, cause) for j, cause in causes.items() if cause]
+        dropped = [j for j in before if j not in now and state.active[j]]
+        lost = [Withdrawal(state.time, j, self._cause(state, before[j])) for j in dropped]
         gained = [attacker for attacker in now if attacker not in before]
-        made_up = self.worth(gained) >= self.worth([each.attacker for each in lost]) - 1e-9
+        made_up = self.worth(gained) >= self.worth(dropped) * (1 - 1e-9)
         return () if made_up and len(gained) >= len(lost) else tuple(lost)
 
-    def _cause(self, state: State, attacker: int, coalition: Coalition) -> str:
-        if not state.active[attacker]:
-            position = state.attackers[attacker]
-            distance = np.linalg.norm(self.scenario.target.project(position) - position)
-            return "it reached the target" if distance <= self.margins.arrival else ""
+    def _cause(self, state: State, coalition: Coalition) -> str:
         gone = [member for member in coalition if not state.available[member]]
         names = " and ".join(self.scenario.defenders[member].name for member in gone or coalition)
         return f"{names} dropped out" if gone else f"it can no longer be cut off by {names}"
