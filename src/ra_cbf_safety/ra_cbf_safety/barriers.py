@@ -44,9 +44,10 @@ class Barriers(NamedTuple):
 def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
     """The constraints on our robots. Unless `keep_all`, those that cannot bind are left out."""
     found = []
-    for robot in np.flatnonzero(scene.ours):
-        body, velocity = bodies[robot], position(scene.velocities, robot)
-        here = position(scene.positions, robot)
+    for robot, body in enumerate(bodies):
+        if not scene.ours[robot]:
+            continue
+        here, velocity = position(scene.positions, robot), position(scene.velocities, robot)
 
         for wall in scene.walls:
             depth, normal = face(wall, here)

@@ -33,7 +33,7 @@ def detour(bodies: Bodies, scene: Scene) -> Floats:
     """
     chosen = within_top_speeds(bodies, scene.targets)
     nearby = np.empty(len(bodies), np.int64)
-    for robot in np.flatnonzero(scene.ours):
+    for robot in range(len(bodies)):
         target = position(chosen, robot)
         if norm(target) == 0:
             continue

@@ -17,8 +17,6 @@ from ra_core.rows import BOUND
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Shape
 
-# The way round a disc, seen from 2.5 radii off, is this many radii longer than the way through.
-_DETOUR = 0.2
 # Rounds of alternating projection. Stopping early can only overstate a distance.
 _ROUNDS = 30
 
@@ -58,8 +56,16 @@ def _turning_loss(robot: Robot) -> float:
 
 
 def _detour_loss(robot: Robot, obstacle_radius: float) -> float:
-    """The ground lost in going round one robot that stands squarely in the way."""
-    return _DETOUR * (robot.model.keep_out + obstacle_radius)
+    """The ground lost in going round a robot that it has just captured, squarely in its way.
+
+    A disc of radius R at the distance r is passed by turning through φ = asin(R / r), and the way
+    is  r cos φ + R φ - r  longer. Wheels also pay for turning back.
+    """
+    distance, radius = robot.capture_radius, robot.model.keep_out + obstacle_radius
+    angle = math.asin(min(radius / distance, 1.0))
+    drive = robot.model.drive
+    half_track = drive.half_track if isinstance(drive, DifferentialDrive) else 0.0
+    return distance * (math.cos(angle) - 1) + (radius + half_track) * angle
 
 
 def _held_off(defender: Robot, attackers: tuple[Robot, ...]) -> float:

@@ -1,22 +1,23 @@
 """Is the promise kept by robots? Seeded games with dynamics, played with and without margins."""
 
-import logging
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from ra_core import game
 from ra_core.analysis import analyze
 from ra_core.arrays import lengths
 from ra_core.errors import InputError
+from ra_core.game import play
 from ra_core.margins import Margins, no_margins
 from ra_core.robot_margins import Inset, robot_margins
 from ra_core.scenario import Robot, Scenario
 from ra_core.state import State
 from ra_lab.families import random_scenario
+from ra_lab.quiet import withdrawals_unlogged
 from ra_lab.robot_game import RobotWorld
 from ra_sim.simulator import open_simulator
 
@@ -51,7 +52,7 @@ class Trial:
     seed: int
     ideal: int
     with_margins: Played
-    without_margins: Played
+    broken_without_margins: bool
 
 
 @dataclass(frozen=True)
@@ -79,10 +80,11 @@ def study(
     for seed in seeds:
         turn, arena = divmod(seed, len(arenas))
         scenario, attack = random_game(arenas[arena], seed), ATTACKS[turn % len(ATTACKS)]
-        derived = robot_margins(scenario)
+        play_with = partial(_play, scenario, attack, seed, simulator, delay)
+        ideal, derived = analyze(scenario).guaranteed, robot_margins(scenario)
         bare = replace(no_margins(scenario), arrival=derived.arrival, clearance=2 * derived.arrival)
-        played = [_play(scenario, attack, seed, each, simulator, delay) for each in (derived, bare)]
-        yield Trial(scenario.name, attack, seed, analyze(scenario).guaranteed, *played)
+        broken_bare = ideal > 0 and play_with(bare).broken
+        yield Trial(scenario.name, attack, seed, ideal, play_with(derived), broken_bare)
 
 
 def tally(trials: Sequence[Trial]) -> Tally:
@@ -93,7 +95,7 @@ def tally(trials: Sequence[Trial]) -> Tally:
         broken=sum(trial.with_margins.broken for trial in trials),
         withdrawn=sum(trial.with_margins.withdrawn for trial in trials),
         collided=sum(trial.with_margins.collided for trial in trials),
-        broken_without_margins=sum(trial.without_margins.broken for trial in trials),
+        broken_without_margins=sum(trial.broken_without_margins for trial in trials),
     )
 
 
@@ -138,12 +140,12 @@ def collided(scenario: Scenario, states: Sequence[State]) -> bool:
 
 
 def _play(
-    scenario: Scenario, attack: str, seed: int, margins: Margins, simulator: str, delay: int
+    scenario: Scenario, attack: str, seed: int, simulator: str, delay: int, margins: Margins
 ) -> Played:
     states: list[State] = []
-    with closing(open_simulator(simulator, scenario)) as robots, _withdrawals_unlogged():
+    with closing(open_simulator(simulator, scenario)) as robots, withdrawals_unlogged():
         world = RobotWorld(scenario, robots, margins=margins, delay=delay)
-        result = game.play(
+        result = play(
             scenario,
             attack,
             seed=seed,
@@ -156,14 +158,3 @@ def _play(
         withdrawn=bool(result.withdrawn),
         collided=bool(world.contacts) or collided(scenario, states),
     )
-
-
-@contextmanager
-def _withdrawals_unlogged() -> Iterator[None]:
-    """The study counts them; without margins they would bury its progress bar."""
-    level = game.logger.level
-    game.logger.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        game.logger.setLevel(level)

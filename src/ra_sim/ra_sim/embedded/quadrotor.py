@@ -37,7 +37,7 @@ STEP = 0.002
 def mixer(drive: Quadrotor) -> Floats:
     """The matrix (4, 4) from total thrust and the three torques to each rotor's thrust."""
     x, y, spin = np.transpose(drive.rotors)
-    return np.linalg.inv([np.ones(4), y, -x, -spin * drive.moment_constant])
+    return np.linalg.inv([np.ones(4), y, -x, -spin * drive.moment_constant]).astype(float)
 
 
 def hover_speeds(drive: Quadrotor) -> Floats:

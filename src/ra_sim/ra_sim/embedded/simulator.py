@@ -45,7 +45,7 @@ class EmbeddedSimulator:
 
     def step(self, twists: Floats) -> Observation:
         received = np.isfinite(twists).all(axis=1)
-        np.copyto(self._twists, twists, where=received[:, None])
+        self._twists[received] = twists[received]
         self._expiry[received] = self._ticks + round(COMMAND_TIMEOUT / self.time_step)
         self._twists[self._expiry <= self._ticks] = 0.0
         for advance, robots in self._groups:
