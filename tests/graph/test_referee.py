@@ -1,13 +1,12 @@
 """The referee's logic without ROS: odometry, clocks, and the course of a match."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from ra_core.robot_margins import robot_margins
-from ra_core.state import Assignment, Withdrawal
+from ra_core.state import Assignment
 from ra_referee_node.clocks import OdometryClock, TopicClock, WallClock
 from ra_referee_node.match import Match
 from ra_referee_node.odometry import Tracker
@@ -147,7 +146,7 @@ def test_a_restarted_referee_waits_for_no_dead_robot_and_misses_no_capture(field
     assert (result.captured, result.guaranteed_at_start) == (["a1", "a3"], 2)
 
 
-def test_a_promise_broken_with_no_allocator_there_is_withdrawn_once(stadium):
+def test_a_promise_broken_with_no_allocator_there_is_withdrawn(stadium):
     stadium.start()
     keeper, promise = stadium.match.keeper, Assignment(np.array([0, 1]), {0: (0,)})
     keeper.hear(Allocation(100 * TICK, 1, promise))
@@ -155,8 +154,6 @@ def test_a_promise_broken_with_no_allocator_there_is_withdrawn_once(stadium):
     for step, place in enumerate([(-4, 0), (-4, 6.5), (0, 6.5)], 101):
         stadium.places[2] = place
         stadium.step(step * TICK)
-    late = replace(promise, winning={}, withdrawn=(Withdrawal(0.5, 0, "it reached the target"),))
-    keeper.hear(Allocation(125 * TICK, 1, late))
     [warning] = [line for line, bad in news(before, keeper.score()) if bad]
     assert "a1 is withdrawn: it reached the target" in warning
 

@@ -135,7 +135,9 @@ class Match:
             else:
                 self._tracker.explain(poses)
         if waited > _SLOW_START and self.unready:
-            self._report("unready", f"still waiting for {', '.join(self.unready)}")
+            self._report(
+                "unready", f"still waiting for {', '.join(self.unready)} (a first run compiles)"
+            )
         active = np.ones(len(self._scenario.attackers), dtype=bool)
         return Tick(stamp, Phase.WAITING, 0, 0.0, poses, active)
 

@@ -6,7 +6,6 @@ from ra_core.margins import Margins
 from ra_core.referee import Referee
 from ra_core.result import Result
 from ra_core.scenario import Scenario
-from ra_core.state import Withdrawal
 from ra_ros.ticks import SECOND, Allocation, Phase, Poses, Score, Tick, duration, no_allocation
 
 
@@ -41,11 +40,9 @@ class Scorekeeper:
         known = len(referee.outcomes)
         defenders, attackers = poses.positions[:split], poses.positions[split:]
         state = referee.observe(time, defenders, attackers, poses.tracked[:split])
-        for outcome in referee.outcomes[known:]:
+        if new := referee.outcomes[known:]:
+            self._withdrawn |= dict.fromkeys(self._allocation.assignment.broken_by(new))
             self.changed = True
-            # Said here, since the allocator may be down, or the game over before it hears.
-            if not outcome.captured and outcome.attacker in self._allocation.assignment.winning:
-                self._withdrawn[Withdrawal(time, outcome.attacker, "it reached the target")] = None
         phase = Phase.FINISHED if referee.finished else Phase.PLAYING
         self.tick = Tick(stamp, phase, self._round, time, poses, state.active)
         return self.tick
@@ -60,11 +57,8 @@ class Scorekeeper:
             caught = sum(each.captured and each.time <= made_at for each in outcomes)
             self._promise = assignment.guaranteed + caught
             self.changed = True
-        left_at = {each.attacker: each.time for each in outcomes}
-        for lost in assignment.withdrawn:
-            if lost not in self._withdrawn and lost.time < left_at.get(lost.attacker, float("inf")):
-                self._withdrawn[lost] = None
-                self.changed = True
+        self.changed |= not self._withdrawn.keys() >= set(assignment.withdrawn)
+        self._withdrawn |= dict.fromkeys(assignment.withdrawn)
         self.changed |= assignment.winning != self._allocation.assignment.winning
         self._allocation = allocation
 

@@ -7,8 +7,7 @@ from ra_ros import links, qos
 from ra_ros.game_node import GameNode
 from ra_ros.ticks import Cadence, Phase, Score, Tick
 
-# The referee speaks ten times a second even while it waits, but may start later than this node.
-_QUIET_AT_START = 30.0
+# Wall seconds. The referee speaks ten times a second even while it waits.
 _QUIET = 1.0
 
 
@@ -56,8 +55,12 @@ class Follower(GameNode):
 
     def look_after_health(self, now: float) -> None:
         quiet = now - self.heard_at
-        if quiet > self.patience + (_QUIET if self.tick else _QUIET_AT_START):
-            self.health.problem("referee", f"nothing from the referee for {quiet:.1f} s")
+        if quiet > self.patience + _QUIET:
+            if self.tick:
+                self.health.problem("referee", f"nothing from the referee for {quiet:.1f} s")
+            else:
+                # No fault: on a first run it may still be compiling.
+                self.get_logger().info("waiting for the referee", throttle_duration_sec=30.0)
         super().look_after_health(now)
 
     def _on_score(self, message: msg.Score) -> None:
