@@ -6,7 +6,8 @@
   <maintainer email="reach-avoid@example.org">reach-avoid contributors</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- rosdep has no key for distributed, markdown_it, pettingzoo: see docs/install.md. -->
+  <!-- rosdep has no key for clarabel, distributed, markdown_it, pettingzoo: see docs/install.md. -->
+  <exec_depend>python3-cvxpy-pip</exec_depend>
   <exec_depend>python3-gymnasium-pip</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numba</exec_depend>

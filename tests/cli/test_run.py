@@ -75,12 +75,16 @@ def test_strategies_are_found_in_the_current_folder_and_cannot_spoil_the_json(ra
     assert "thinking" in done.stderr
 
 
-def test_a_failed_run_exits_1_and_keeps_its_recording(ra):
-    Path("broken.py").write_text("def attack(state):\n    return [1, 2, 3]\n")
-    done = ra("run duel.yaml --sim ideal --attack broken:attack --out failed")
-    assert done.returncode == 1
-    assert "error: the attack returned an array of shape (3,)" in done.stderr
-    assert Path("failed/recording").exists()
+@pytest.mark.parametrize(
+    ("fault", "status", "cause"),
+    [("return [1, 2, 3]", 1, "shape (3,)"), ("raise ra_core.InputError('no map')", 2, "no map")],
+)
+def test_a_game_that_fails_midway_keeps_its_recording(ra, fault, status, cause):
+    Path(f"broken{status}.py").write_text(f"import ra_core\ndef attack(state):\n    {fault}\n")
+    done = ra(f"run duel.yaml --sim ideal --attack broken{status}:attack --out failed")
+    assert done.returncode == status
+    assert cause in done.stderr
+    assert ra("replay failed").returncode == 0
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "kill"])

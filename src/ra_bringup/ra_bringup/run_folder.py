@@ -14,6 +14,7 @@ from ra_core.result import Result
 from ra_core.scenario import Scenario
 from ra_core.scenario_file import scenario_text
 from ra_viz.files import replacing
+from ra_viz.recording import read_recording
 
 SCENARIO_FILE = "scenario.yaml"
 RESULT_FILE = "result.json"
@@ -27,7 +28,7 @@ def run_folder(scenario: Scenario, out: Path | None, label: str) -> Iterator[Pat
 
     That is `out` itself, or a new folder inside it if it holds a run already. Without `out` it is
     a new one inside `runs`. New folders are named by `label` and the time. A run that is
-    refused for bad input gives the folder back, so that the corrected command can have it.
+    refused before its game begins gives the folder back, for the corrected command to have.
 
     Raises:
         InputError: The folder cannot be made.
@@ -44,7 +45,8 @@ def run_folder(scenario: Scenario, out: Path | None, label: str) -> Iterator[Pat
     try:
         yield folder
     except InputError:
-        _release(folder)
+        if not _holds_a_game(folder):
+            _release(folder)
         raise
 
 
@@ -61,6 +63,14 @@ def _claim(folder: Path) -> bool:
     try:
         (folder / SCENARIO_FILE).touch(exist_ok=False)
     except FileExistsError:
+        return False
+    return True
+
+
+def _holds_a_game(folder: Path) -> bool:
+    try:
+        read_recording(folder)
+    except InputError:
         return False
     return True
 
