@@ -17,7 +17,7 @@ from ra_viz.stage import Score, Stage, Trails, matchups
 TOPIC = "game/markers"
 WORLD_FRAME = "world"
 
-_RAYS = {2: 360, 3: 160}
+_RAYS = {2: 360, 3: 240}
 
 
 class Kind(IntEnum):

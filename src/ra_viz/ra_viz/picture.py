@@ -93,7 +93,7 @@ def write_frame(
 
 
 def write_gif(recording: Recording, path: str | os.PathLike[str], dpi: int = 100) -> Path:
-    """Draw the whole game as a GIF of at most eight seconds, which rests on its last frame."""
+    """Draw the whole game as a GIF of at most ten seconds, which rests on its last frame."""
     renderer, times = Renderer(recording.scenario, dpi), recording.times
     shown = set(np.searchsorted(times, np.linspace(times[0], times[-1], _GIF_FRAMES)).tolist())
     pictures = []
@@ -102,18 +102,28 @@ def write_gif(recording: Recording, path: str | os.PathLike[str], dpi: int = 100
             pictures.append(renderer(frame))
         else:
             renderer.follow(frame.state)
-    # With one palette for all, what stands still is stored once and does not shimmer.
-    sample = Image.fromarray(np.concatenate(pictures[:: max(len(pictures) // 6, 1)]))
-    colours = sample.quantize(_GIF_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3)
-    first, *others = (
-        Image.fromarray(each).quantize(palette=colours, dither=Image.Dither.NONE)
-        for each in pictures
-    )
+    first, *others = _indexed(pictures)
     durations = [_GIF_FRAME_MS] * len(others) + [_GIF_REST_MS]
     with replacing(Path(path)) as draft:
         timing = {"duration": durations if others else _GIF_REST_MS, "loop": 0}
         first.save(draft, "GIF", save_all=True, append_images=others, optimize=True, **timing)
     return Path(path)
+
+
+def _indexed(pictures: list[NDArray[np.uint8]]) -> list[Image.Image]:
+    """With one palette for all, what stands still is stored once and does not shimmer."""
+    sample = Image.fromarray(np.concatenate(pictures[:: max(len(pictures) // 6, 1)]))
+    palette = sample.quantize(_GIF_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    images = [
+        Image.fromarray(each).quantize(palette=palette, dither=Image.Dither.NONE)
+        for each in pictures
+    ]
+    # Pillow matches colours to six bits, which would leave the paper a little grey.
+    colours = np.array(palette.getpalette()).reshape(-1, 3)
+    colours[np.asarray(images[0])[0, 0]] = pictures[0][0, 0]
+    for image in images:
+        image.putpalette(colours.ravel().tolist())
+    return images
 
 
 def _facing(stage: Stage, headings: Floats, trails: Floats) -> Floats:

@@ -164,7 +164,7 @@ def _draw_axes(canvas: Canvas, labelled: bool = True) -> None:
     axes.tick_params(labelsize=7.5, colors=palette.WALL, length=0, pad=0)
     if labelled:
         box = axes.get_position(original=True)
-        axes.set_position((box.x0 + 0.06, box.y0 + 0.035, box.width - 0.09, box.height - 0.035))
+        axes.set_position((box.x0 + 0.06, box.y0 + 0.035, box.width - 0.11, box.height - 0.035))
         for axis, name, zero in zip(
             (axes.xaxis, axes.yaxis), "xy", canvas.stage.origin, strict=False
         ):
@@ -175,7 +175,7 @@ def _draw_axes(canvas: Canvas, labelled: bool = True) -> None:
 def _quarters(figure: Figure, whole: Axes) -> list[Axes]:
     left, bottom, right, top = whole.get_position().extents
     whole.remove()
-    box = {"left": left + 0.04, "bottom": bottom, "right": right - 0.04, "top": top - 0.03}
+    box = {"left": left + 0.04, "bottom": bottom, "right": right - 0.05, "top": top - 0.03}
     return list(figure.subplots(2, 2, gridspec_kw=box | {"wspace": 0.12, "hspace": 0.12}).flat)
 
 

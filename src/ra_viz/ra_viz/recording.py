@@ -35,7 +35,7 @@ _TOPICS = {
     _TF: messages.TF_MESSAGE,
 }
 # How many of each are kept while the fastest robot crosses the domain: the fewest, the most, and
-# how many there would be for one robot. So neither a large arena nor a swarm bloats the bag.
+# how many there would be for one robot. So a swarm does not bloat the bag.
 _FRAMES_ACROSS, _MARKERS_ACROSS = (100, 400, 100_000), (8, 200, 3000)
 # Markers are played back in real time, so they need come no faster than this, in seconds.
 _MARKER_PERIOD = 0.2
