@@ -21,6 +21,8 @@ _THINNEST = 0.02  # of a flat target, so that it can be seen
 
 _GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
 _DAYLIGHT, _SKY = (0.5, 0.5, 0.5, 1), (0.72, 0.83, 0.95, 1)
+# gzclient's first view in 2D and 3D: pitch and yaw in rad, and distance in domain diagonals.
+_VIEWS = {2: (0.8, 1.57, 1.02), 3: (0.33, 1.75, 1.0)}
 _FLOORS = {2: (0.8, 0.79, 0.76), 3: (0.74, 0.72, 0.66)}
 
 
@@ -41,9 +43,7 @@ class Scenery:
         """The sky, the sun, the ground, and gzclient's first view: from above the south side."""
         size = self._scenario.size
         middle = lift(np.mean(self._scenario.domain.bounds, axis=0)) - self._origin
-        pitch, yaw, distance = (
-            (0.8, 1.57, 1.02) if self._scenario.dimension == 2 else (0.33, 1.75, 1.08)
-        )
+        pitch, yaw, distance = _VIEWS[self._scenario.dimension]
         gaze = np.append(
             math.cos(pitch) * np.array([math.cos(yaw), math.sin(yaw)]), -math.sin(pitch)
         )
@@ -78,7 +78,7 @@ class Scenery:
         return _fixture(WALLS, self._volume("domain", domain, _WHITE, transparency=0.85))
 
     def target(self) -> Element:
-        return _fixture("target", self._volume("target", self._scenario.target, _GREEN, 0.55))
+        return _fixture("target", self._volume("target", self._scenario.target, _GREEN, 0.65))
 
     def _walls(self, domain: Shape) -> list[Element]:
         """On the boundary, or as far outside as it takes to clear a robot that starts by it."""
