@@ -1,4 +1,4 @@
-"""The node that shows a game in RViz. Nothing waits for it."""
+"""The node that shows a game in RViz. Once the game has started, nothing waits for it."""
 
 import math
 import os
@@ -36,6 +36,8 @@ class MarkerNode(Spectator):
         self._tf = TFMessage and self.advertise(TFMessage, "/tf", qos.offered(10))
         self._prefix = f"{self.get_namespace()}/game".lstrip("/")
         self.on_reset()
+        # Only now, as the game does not start until every node is up.
+        os.nice(10)
 
     def on_reset(self) -> None:
         self._paint = Painter(self._stage)
@@ -68,7 +70,6 @@ class MarkerNode(Spectator):
 
 
 def main() -> None:
-    os.nice(10)
     run(MarkerNode)
 
 

@@ -1,6 +1,5 @@
-"""The node that records a game on the graph. Nothing waits for it."""
+"""The node that records a game on the graph. Once the game has started, nothing waits for it."""
 
-import os
 from itertools import count
 from pathlib import Path
 
@@ -43,7 +42,6 @@ class RecorderNode(Spectator):
 
 
 def main() -> None:
-    os.nice(5)
     run(RecorderNode)
 
 
