@@ -27,20 +27,30 @@ def robot_margins(scenario: Scenario) -> Margins:
     noise = max((attacker.model.position_noise for attacker in attackers), default=0.0)
     widest = max((robot.model.keep_out for robot in scenario.robots), default=0.0)
     steering = [d.max_speed * LATENCY + d.model.position_noise + noise for d in defenders]
-    reserve = [
-        _starting_loss(defender) + _turning_loss(defender) + _detour_loss(defender, widest)
-        if defender.capture_radius > _held_off(defender, attackers)
-        else defender.capture_radius
-        for defender in defenders
-    ]
+    # The fastest attacker of each model stands for all, so that swarms do not cost N x M.
+    rivals = list({a.model: a for a in sorted(attackers, key=lambda a: a.max_speed)}.values())
+    reserve = [_reserve(defender, rivals, widest) for defender in defenders]
     arrival = _arrival_tolerance(scenario)
     clearance = arrival + noise + RESOLUTION * scenario.size
     return Margins(np.array(steering), np.array(reserve), clearance, arrival)
 
 
-def _starting_loss(robot: Robot) -> float:
-    """The ground lost in reaching top speed, which is as much as it takes to brake from it."""
-    return robot.model.braking_distance(robot.max_speed)
+def _reserve(defender: Robot, rivals: list[Robot], obstacle_radius: float) -> float:
+    if defender.capture_radius <= _held_off(defender, rivals):
+        return defender.capture_radius
+    starting = _starting_loss(defender, rivals)
+    return starting + _turning_loss(defender) + _detour_loss(defender, obstacle_radius)
+
+
+def _starting_loss(defender: Robot, rivals: list[Robot]) -> float:
+    """The ground lost in reaching top speed, which is as much as it takes to brake from it.
+
+    An attacker that starts as slowly gives that back, which pays for the far side of a detour.
+    Against a nimbler one the difference is added.
+    """
+    own = defender.model.braking_distance(defender.max_speed)
+    theirs = (rival.model.braking_distance(defender.max_speed) for rival in rivals)
+    return own + max(own - min(theirs, default=own), 0.0)
 
 
 def _turning_loss(robot: Robot) -> float:
@@ -68,7 +78,7 @@ def _detour_loss(robot: Robot, obstacle_radius: float) -> float:
     return distance * (math.cos(angle) - 1) + (radius + half_track) * angle
 
 
-def _held_off(defender: Robot, attackers: tuple[Robot, ...]) -> float:
+def _held_off(defender: Robot, rivals: list[Robot]) -> float:
     """The distance at which a defender's own filter keeps it behind a fleeing attacker.
 
     A capture radius no longer than this may never close, so it earns no promise.
@@ -78,7 +88,7 @@ def _held_off(defender: Robot, attackers: tuple[Robot, ...]) -> float:
             defender.model.keep_out
             + attacker.model.keep_out
             + defender.model.braking_distance(attacker.max_speed)
-            for attacker in attackers
+            for attacker in rivals
         ),
         default=0.0,
     )
