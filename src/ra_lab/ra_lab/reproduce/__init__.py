@@ -35,6 +35,7 @@ _PAGE = """<!doctype html>
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums }
 th, td { border-bottom: 1px solid #ccc; padding: .25rem .6rem; text-align: left }
+td:not(:first-child) { white-space: nowrap }
 img { max-width: 100% }
 </style>
 """
