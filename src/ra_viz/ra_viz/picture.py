@@ -4,6 +4,7 @@ import os
 from bisect import bisect_right
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -24,7 +25,8 @@ _KEY = (
     *("defender", "attacker", "captured", "arrived", "waypoint", "coalition"),
     *("target", "capture radius", "SRS, sure to be stopped", "SRS, not promised"),
 )
-_GIF_FRAMES, _GIF_FRAME_MS, _GIF_REST_MS, _GIF_COLOURS = 100, 80, 1500, 96
+_GIF_FRAMES, _GIF_FRAME_MS, _GIF_REST_MS = 100, 80, 1500
+_GIF_TINTS, _GIF_BLENDS = 24, 72
 
 
 class Renderer:
@@ -113,13 +115,17 @@ def write_gif(recording: Recording, path: str | os.PathLike[str], dpi: int = 100
 def _indexed(pictures: list[NDArray[np.uint8]]) -> list[Image.Image]:
     """With one palette for all, what stands still is stored once and does not shimmer."""
     sample = Image.fromarray(np.concatenate(pictures[:: max(len(pictures) // 6, 1)]))
-    palette = sample.quantize(_GIF_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    # The flat tints are kept exactly. The rest of the palette is spread over the edges' blends.
+    counted: Any = sample.getcolors(sample.width * sample.height)
+    tints = [tint for _, tint in sorted(counted, reverse=True)[:_GIF_TINTS]]
+    palette = sample.quantize(_GIF_BLENDS, Image.Quantize.MAXCOVERAGE)
+    colours = np.vstack([tints, np.reshape(palette.getpalette() or [], (-1, 3))])
+    palette.putpalette(colours.ravel().tolist())
     images = [
         Image.fromarray(each).quantize(palette=palette, dither=Image.Dither.NONE)
         for each in pictures
     ]
     # Pillow matches colours to six bits, which would leave the paper a little grey.
-    colours = np.array(palette.getpalette()).reshape(-1, 3)
     colours[np.asarray(images[0])[0, 0]] = pictures[0][0, 0]
     for image in images:
         image.putpalette(colours.ravel().tolist())
