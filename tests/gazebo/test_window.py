@@ -52,7 +52,7 @@ def comes_to_show(gazebo, colours, seconds=60):
 def test_capture_is_not_invisible_and_a_reset_undoes_it(screen, arena):
     before = {"red", "blue", "green"}
     scenario = arena(target=Ball((0, 1.2), 0.5), d=(-1, 0), a=(1, 0))
-    # Before Gazebo 11.9, a race leaves one window in a few on its splash screen.
+    # gzclient 11.1 now and then stays on its splash screen.
     for _ in range(5):
         with closing(open_simulator("gazebo", scenario, gui=True)) as gazebo:
             if comes_to_show(gazebo, before):

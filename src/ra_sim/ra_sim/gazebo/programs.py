@@ -11,6 +11,8 @@ from pathlib import Path
 from ra_gazebo.install import Gazebo
 
 SOCKET = "firmware.socket"
+# gzclient 11.1 now and then crashes while it starts.
+WINDOW = ["bash", "-c", "gzclient || { ((SECONDS < 20)) && gzclient; }"]
 
 # Only this process holds the other end of the standard input, so `read` returns when it closes
 # that or dies, even by SIGKILL. The watcher then tidies up, and ends its own process group.

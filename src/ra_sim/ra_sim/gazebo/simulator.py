@@ -123,7 +123,7 @@ class GazeboSimulator:
             raise RunError(f"{error}:\n{log[-2000:]}") from None
         if gui:
             variables |= programs.prepare_window(folder)
-            resources.enter_context(programs.running(gazebo, ["gzclient"], variables, folder))
+            resources.enter_context(programs.running(gazebo, programs.WINDOW, variables, folder))
         return link
 
     def _begin(self, report: Report) -> None:
