@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ra_core.arrays import head_for, lengths
+from ra_core.arrays import limit_speed
 from ra_core.margins import no_margins
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Ball, Box
@@ -45,8 +45,7 @@ def drive():
         top_speeds = np.array([robot.max_speed for robot in scenario.robots])
         tracks = [world.positions]
         while world.time < seconds:
-            speeds = np.minimum(top_speeds, 2 * lengths(goals - world.positions))
-            world.step(head_for(goals, world.positions, speeds), moving)
+            world.step(limit_speed(2 * (goals - world.positions), top_speeds), moving)
             tracks.append(world.positions)
         return np.array(tracks)
 

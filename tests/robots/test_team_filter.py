@@ -10,6 +10,7 @@ from ra_core.models import IRIS, POINT
 from ra_core.models import TURTLEBOT3_BURGER as BURGER
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Ball, Box, ConvexSet, Cylinder, Ellipsoid, Intersection, Polytope
+from ra_sim.embedded import EmbeddedSimulator
 
 BURGERS_TOUCH = 2 * BURGER.body_radius
 
@@ -131,6 +132,30 @@ def test_a_wedged_robot_stops_and_the_rest_of_its_team_does_not(arena):
     commands = filter_at_rest(scenario, [[0.2, 0], [0.2, 0]], moving=[True, True, False, False])
     assert commands.blocked.tolist() == [True, False]
     assert commands.twists == pytest.approx(np.array([[0, 0, 0, 0], [0.2, 0, 0, 0]]))
+
+
+def test_a_robot_too_wide_for_its_domain_is_named_once(arena, drive, caplog):
+    scenario = arena([(IRIS, (0, 0, 0))], domain=Box((-9, -9, -0.3), (9, 9, 0.3)))
+    assert drive(scenario, [(5, 0, 0)], seconds=1) == pytest.approx(0, abs=1e-9)
+    assert caplog.messages == ["At 0.00 s d0 is stopped: it has no safe way out."]
+
+
+@pytest.mark.parametrize("model", [BURGER, IRIS])
+def test_noisy_odometry_lets_no_huddle_touch(arena, model):
+    rng, dimension = np.random.default_rng(0), model.dimension
+    starts = 3 * model.keep_out * np.vstack([np.eye(dimension), -np.eye(dimension)])
+    robots = [(model, start) for start in starts]
+    scenario = arena(robots[::2], robots[1::2])
+    simulator, moving = EmbeddedSimulator(scenario), np.ones(len(starts), bool)
+    filters = [TeamFilter(scenario, team) for team in ("defenders", "attackers")]
+    truth, least = simulator.observe(), np.inf
+    for _ in range(500):
+        positions = truth.positions[:, :dimension]
+        error = rng.uniform(-1, 1, starts.shape) * model.position_noise / np.sqrt(dimension)
+        seen = positions + error, truth.headings, truth.velocities[:, :dimension]
+        twists = [team(*seen, -9 * positions[team.robots], moving).twists for team in filters]
+        truth, least = simulator.step(np.vstack(twists)), min(least, pdist(positions).min())
+    assert 2 * max(model.body_radius, model.safety_radius) < least < 2.2 * model.keep_out
 
 
 def test_a_failed_solver_stops_the_robots(arena, monkeypatch):

@@ -1,5 +1,6 @@
 """The game with robots' dynamics, in one process: the objects of the ROS graph, without ROS."""
 
+import logging
 from collections import deque
 
 import numpy as np
@@ -11,6 +12,8 @@ from ra_core.margins import Margins
 from ra_core.robot_margins import robot_margins
 from ra_core.scenario import Scenario
 from ra_sim.simulator import Observation, Simulator, no_commands
+
+logger = logging.getLogger(__name__)
 
 
 class RobotWorld:
@@ -41,6 +44,7 @@ class RobotWorld:
         self._filters = TeamFilter(scenario, "defenders"), TeamFilter(scenario, "attackers")
         self._in_flight = deque([no_commands(len(scenario.robots))] * delay)
         self._first_touch: dict[tuple[str, str], float] = {}
+        self._never_blocked = dict(enumerate(robot.name for robot in scenario.robots))
         self._take(simulator.observe())
 
     @property
@@ -54,10 +58,11 @@ class RobotWorld:
             RunError: The simulator's time went back.
         """
         odometry = self.positions, self.headings, self._velocities
-        twists = [team(*odometry, velocities[team.robots], moving).twists for team in self._filters]
-        self._in_flight.append(np.concatenate(twists))
-        commands = self._in_flight.popleft()
-        while (observation := self._simulator.step(commands)).time == self.time:
+        teams = [team(*odometry, velocities[team.robots], moving) for team in self._filters]
+        self._report(np.concatenate([team.blocked for team in teams]))
+        self._in_flight.append(np.concatenate([team.twists for team in teams]))
+        twists = self._in_flight.popleft()
+        while (observation := self._simulator.step(twists)).time == self.time:
             continue  # Paused: each such step waits a little.
         if observation.time < self.time:
             raise RunError("the simulator was reset; only a game on the ROS graph starts again")
@@ -65,6 +70,11 @@ class RobotWorld:
 
     def show_captured(self, robot: int) -> None:
         self._simulator.show_captured(robot)
+
+    def _report(self, blocked: Flags) -> None:
+        for robot in blocked.nonzero()[0].tolist():
+            if name := self._never_blocked.pop(robot, None):
+                logger.warning("At %.2f s %s is stopped: it has no safe way out.", self.time, name)
 
     def _take(self, observation: Observation) -> None:
         self.time = observation.time
