@@ -68,5 +68,7 @@ def ros_environment():
             for name, value in localhost_only().items():
                 patch.setenv(name, value)
             patch.setenv("ROS_DOMAIN_ID", str(40 + int(offset)))
+            # Humble always checks the types of a message's fields; Jazzy only when asked.
+            patch.setenv("ROS_PYTHON_CHECK_FIELDS", "1")
             patch.setenv("PYTHONPATH", str(HERE), prepend=os.pathsep)
             yield

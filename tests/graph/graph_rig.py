@@ -131,8 +131,13 @@ class Rig(Probe):
         if number == signal.SIGKILL:
             child.wait()
 
-    def until_logged(self, *words):
-        self.until(lambda: any(all(word in line for word in words) for line in self.warnings))
+    def until_warned(self, *words):
+        """In a log, or on /diagnostics: a problem that returns within seconds is not logged again."""
+
+        def lines():
+            return [*self.warnings, *(" ".join(each) for each in self.diagnoses().items())]
+
+        self.until(lambda: any(all(word in line for word in words) for line in lines()))
 
     def close(self):
         self.processes.stop(list(self.processes.running))

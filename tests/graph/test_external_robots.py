@@ -135,7 +135,7 @@ def test_odometry_out_of_order_does_not_move_a_robot_back(graph):
 
     graph.heard.clear()
     graph.fleet.tamper["a2"] = every_third_is_old
-    graph.until_logged("a2's odometry", "out of order")
+    graph.until_warned("a2's odometry", "out of order")
     graph.play_for(0.5)
     ticks = graph.heard["game/state"]
     assert all(tick.poses.tracked.all() for tick in ticks)
@@ -185,10 +185,21 @@ def test_a_lost_promise_is_logged_and_in_the_result(graph):
     graph.fleet.tamper["d1"] = lambda message: None
     graph.until(lambda: not graph.tick.poses.tracked[0])
     noticed = next(t for t in reversed(graph.heard["game/state"]) if t.poses.tracked[0]).time
-    graph.until_logged("referee", "withdrawn: d1 dropped out")
+    graph.until_warned("referee", "withdrawn: d1 dropped out")
     [withdrawal] = graph.until(lambda: graph.score.result.withdrawn[known:])
     assert (withdrawal.attacker, withdrawal.cause) == (lost, "d1 dropped out")
     assert withdrawal.time - noticed < 0.1
+
+
+def test_a_restarted_allocator_has_not_forgotten_what_it_promised(graph):
+    graph.until(lambda: graph.score.allocation.assignment.guaranteed == 2)
+    known = len(graph.score.result.withdrawn)
+    graph.signal("allocator", signal.SIGKILL)
+    graph.fleet.tamper["d2"] = lambda message: None
+    graph.until(lambda: "allocator" not in graph.processes.running)
+    graph.start("allocator")
+    [withdrawal] = graph.until(lambda: graph.score.result.withdrawn[known:])
+    assert withdrawal.cause == "d2 dropped out"
 
 
 def test_a_robot_pushed_outside_the_domain_comes_back(graph):
@@ -215,7 +226,7 @@ def test_a_clock_set_back_does_not_wipe_the_score(graph):
     graph.play_for(0.6)
     before = graph.score
     graph.fleet.epoch -= 50
-    graph.until_logged("/clock jumped back by")
+    graph.until_warned("/clock jumped back by")
     graph.until(lambda: graph.score.tick.stamp < before.tick.stamp)
     assert graph.score.tick.round == before.tick.round
     assert 0 <= graph.score.tick.time - before.tick.time < 3
@@ -230,7 +241,7 @@ def test_a_reset_begins_a_new_round(graph):
 def test_a_drive_with_no_timeout_is_stopped_when_its_filter_freezes(graph):
     graph.signal("defender_safety", signal.SIGSTOP)
     try:
-        graph.until_logged("deadman", "the commands have ceased: stopping d2")
+        graph.until_warned("deadman", "the commands have ceased: stopping d2")
         graph.until(lambda: not graph.fleet.commands[:2].any())
     finally:
         graph.signal("defender_safety", signal.SIGCONT)
@@ -238,7 +249,7 @@ def test_a_drive_with_no_timeout_is_stopped_when_its_filter_freezes(graph):
 
 def test_a_slow_clock_is_named(graph):
     graph.fleet.clock_every = 5
-    graph.until_logged("/clock ticks at 10 Hz, too slow for 50 Hz", "publish_rate")
+    graph.until_warned("/clock ticks at 10 Hz, too slow for 50 Hz", "publish_rate")
     graph.fleet.clock_every = 1
 
 
@@ -252,7 +263,18 @@ def test_mismatched_peers_are_named(graph):
     stranger.node.create_subscription(TwistStamped, "/tb3/drive", lambda _: None, 1)
     stranger.node.create_subscription(Twist, "/d2/cmd_vel", lambda _: None, 1)
     stranger.node.create_subscription(Twist, "/a2/cmd_vel", lambda _: None, qos.latched())
-    graph.until_logged("/tb3/drive", "expects geometry_msgs/msg/TwistStamped", "stamped to true")
-    graph.until_logged("/d2/cmd_vel", "expects geometry_msgs/msg/Twist,", "stamped to false")
-    graph.until_logged("QoS mismatch on /a2/cmd_vel", "transient local")
+    graph.until_warned("/tb3/drive", "expects geometry_msgs/msg/TwistStamped", "stamped to true")
+    graph.until_warned("/d2/cmd_vel", "expects geometry_msgs/msg/Twist,", "stamped to false")
+    graph.until_warned("QoS mismatch on /a2/cmd_vel", "transient local")
     stranger.close()
+
+
+def test_a_second_game_in_the_namespace_is_named(graph):
+    from ra_msgs.msg import Score
+    from ra_ros.convert import Converter
+
+    rival = graph.node.create_publisher(Score, "game/score", 1)
+    score = Converter(graph.scenario).from_score(graph.score)
+    graph.chores.append(lambda: rival.publish(score))
+    graph.until_warned("another referee", "its own namespace")
+    graph.chores.pop()

@@ -155,13 +155,14 @@ def test_defenders_do_not_stop_with_the_allocator(graph, fault):
     graph.signal("allocator", FAULTS[fault])
     failed_at = clock(graph)
     try:
-        graph.until_logged("coordinators", "the defenders keep their last one")
+        graph.until_warned("coordinators", "the defenders keep their last one")
         for robot in DEFENDERS:
             assert np.median(speeds_between(graph, robot, failed_at, failed_at + 1)) > 0.2
     finally:
         mend(graph, "allocator", fault)
     until_all_drive(graph)
     assert graph.assignment.winning == before.winning
+    assert not any("another referee" in line for line in graph.warnings)
 
 
 def test_a_frozen_simulator_is_a_pause(graph):
@@ -199,7 +200,7 @@ def test_robots_put_back_at_their_starts_begin_a_new_round(graph, cause):
     else:
         graph.signal("simulator", signal.SIGKILL)
         graph.start("simulator")
-    graph.until_logged("referee", "jumped back")
+    graph.until_warned("referee", "jumped back")
     graph.until(lambda: graph.tick.round == before.round + 1)
     first = next(tick for tick in graph.heard[links.STATE] if tick.round > before.round)
     assert first.time == 0

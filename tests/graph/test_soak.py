@@ -1,4 +1,4 @@
-"""Ten minutes of play in real time. It runs only with RA_SOAK=1."""
+"""Ten minutes of free-running play. It runs only with RA_SOAK=1."""
 
 import os
 

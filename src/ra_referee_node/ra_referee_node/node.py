@@ -64,12 +64,15 @@ class RefereeNode(GameNode):
         )
         self._score: Score | None = None
         self._score_due = 0.0
+        self._echoes = 0  # scores sent, less scores heard
+        # A rehearsal, so that the first tick has nothing left to load.
         Scorekeeper(self.scenario, self.margins, 0).observe(0, 0.0, self._tracker.poses(0))
         self._tracker.forget()
 
         self._states = self.advertise(msg.GameState, links.STATE)
         self._scores = self.advertise(msg.Score, links.SCORE, qos.latched())
         self.listen(msg.Ready, links.READY, self._on_ready, qos.stream(50), wakes=False)
+        self.listen(msg.Score, links.SCORE, self._on_echo, raw=True, wakes=False)
         self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment, qos.stream(5))
         self.listen(msg.Contact, links.CONTACTS, self._on_contact, qos.stream(100), wakes=False)
         for index, link in enumerate(robots):
@@ -114,6 +117,13 @@ class RefereeNode(GameNode):
         score = self.convert.to_score(message.score[0]) if message.score else None
         self._match.check_in(message.node, score)
 
+    def _on_echo(self, data: bytes) -> None:
+        if self._echoes:
+            self._echoes -= 1
+        else:
+            message = f"another referee is on {links.SCORE}: give each game its own namespace"
+            self.health.problem("rival", message)
+
     def _on_assignment(self, message: msg.Assignment) -> None:
         if self._match.keeper:
             self._match.keeper.hear(self.convert.to_allocation(message))
@@ -130,6 +140,7 @@ class RefereeNode(GameNode):
                 self.get_logger().info(line)
         self._score = score
         self._save(score)
+        self._echoes += 1
         self._scores.publish(self.convert.from_score(score))
 
     def _save(self, score: Score) -> None:

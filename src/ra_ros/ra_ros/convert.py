@@ -135,7 +135,7 @@ class Converter:
         return msg.Score(
             state=self.from_tick(score.tick),
             assignment=self.from_allocation(score.allocation),
-            guaranteed_at_start=result.guaranteed_at_start,
+            guaranteed_at_start=int(result.guaranteed_at_start),
             outcomes=outcomes,
             withdrawn=self._from_withdrawals(result.withdrawn),
             contacts=[msg.Contact(time=time, first=a, second=b) for time, a, b in result.contacts],

@@ -20,6 +20,7 @@ from ra_ros.game_node import GameNode
 from ra_ros.ticks import nanoseconds
 
 _CHORE_PERIOD = 0.1
+_STOP_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
 
 class _StopRequest:
@@ -31,7 +32,7 @@ class _StopRequest:
     def __init__(self) -> None:
         self.made = False
         self.interrupts = True
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in _STOP_SIGNALS:
             signal.signal(number, self._on_signal)
 
     def _on_signal(self, number: int, frame: FrameType | None) -> None:
@@ -56,6 +57,9 @@ def run(make_node: Callable[[], GameNode]) -> None:
         get_logger("reach_avoid").fatal(" ".join(str(error).split()))
         sys.exit(1 if isinstance(error, RunError) else 2)
     finally:
+        # `ros2 launch` repeats a Ctrl-C, which would kill a Python that is already on its way out.
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
         rclpy.try_shutdown()
 
 
