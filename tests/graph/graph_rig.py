@@ -132,7 +132,7 @@ class Rig(Probe):
             child.wait()
 
     def until_warned(self, *words):
-        """In a log, or on /diagnostics: a problem that returns within seconds is not logged again."""
+        """In a log, or on /diagnostics: a problem that soon returns is not logged again."""
 
         def lines():
             return [*self.warnings, *(" ".join(each) for each in self.diagnoses().items())]
