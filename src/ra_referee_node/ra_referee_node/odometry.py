@@ -68,7 +68,7 @@ class Tracker:
             track.refusal = "is not valid (NaN, infinite or without an orientation)"
             self._complain(robot, "invalid", f"{track.refusal}: ignored")
         elif stamp == track.stamp:
-            track.refusal = "repeats its stamp"
+            track.refusal = "repeats its stamp" if stamp else "has no stamp"
         elif track.stamp is not None and stamp < track.stamp and not self._ahead(track.stamp):
             track.refusal, track.behind = "has gone back in time", track.behind + 1
             if track.behind >= _REWIND:

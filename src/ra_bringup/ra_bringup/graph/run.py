@@ -60,6 +60,8 @@ def run_graph(
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ra-graph-")))
         logs = Path(options.out or scratch, "logs")
         logs.mkdir(parents=True, exist_ok=True)
+        if options.sim == EXTERNAL and not options.network:
+            log("only robots on this host are heard; --network reaches the others")
         alone = not options.network and EXTERNAL not in (options.sim, options.attack)
         domain = stack.enter_context(claim_domain(options.namespace, movable=alone))
         environment = {"ROS_DOMAIN_ID": domain, **({} if options.network else localhost_only())}
