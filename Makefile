@@ -42,7 +42,7 @@ lock: $(BIN)/uv ## Pin what pyproject.toml asks for in requirements.lock
 		--no-header --no-annotate pyproject.toml --output-file requirements.lock
 
 clean: ## Remove .venv and what colcon built; runs/ stays
-	rm -rf .venv build install log dist src/ra_msgs/build
+	rm -rf .venv build install log dist
 
 $(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 10) <= sys.version_info < (3, 14))' || \
