@@ -83,13 +83,13 @@ def test_a_killed_referee_is_restarted_and_the_game_ends(write_field):
     victims, log = [], []
 
     def kill_once(so_far):
-        if so_far.duration > 0.5 and not victims:
+        if so_far.guaranteed_at_start and not victims:
             victims.append(nodes_of(psutil.Process())["referee"])
             victims[0].kill()
 
     names = {"attackers": [{"name": "7 Süd-<b>", "position": [-1, 0], "max_speed": 0.22}]}
     options = GraphOptions(allocator="exact", speed=3)
-    result = run_graph(write_field(2, **names), options, kill_once, log.append)
+    result = run_graph(write_field(3, **names), options, kill_once, log.append)
     assert any("referee: the node has ended (Killed)" in line for line in log)
     assert (result.captured, result.guaranteed_at_start) == (["7 Süd-<b>"], 1)
 

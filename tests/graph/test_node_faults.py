@@ -1,6 +1,7 @@
 """Nodes that freeze, die and come back, on one running graph with the embedded simulator."""
 
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -51,6 +52,8 @@ def speed(graph, robot):
 
 
 def clock(graph):
+    """The simulator's time. In lockstep it waits at a fault, so the odometry has time to come."""
+    time.sleep(0.05)
     graph.pump()
     return graph.last("d1/odom")[0]
 
@@ -63,7 +66,7 @@ def until_all_drive(graph):
 
 def speeds_between(graph, robot, begin, end):
     graph.until(lambda: graph.last(f"{robot}/odom")[0] >= end)
-    return [each for time, each in graph.heard[f"{robot}/odom"] if begin - 1e-6 <= time <= end]
+    return [each for at, each in graph.heard[f"{robot}/odom"] if begin - 1e-6 <= at <= end]
 
 
 def mend(graph, node, fault):
