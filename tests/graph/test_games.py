@@ -94,9 +94,10 @@ def test_a_killed_referee_is_restarted_and_the_game_ends(write_field):
     assert (result.captured, result.guaranteed_at_start) == (["7 Süd-<b>"], 1)
 
 
-def test_a_failing_strategy_ends_the_run_with_its_message(write_field):
-    with pytest.raises(RunError, match=r"attackers node failed: .*my strategy has a bug"):
-        run_graph(write_field(2), GraphOptions(attack="graph_strategies:broken"))
+def test_a_failing_strategy_ends_the_run_with_its_message(write_field, tmp_path):
+    with pytest.raises(RunError, match=r"attackers node failed: .*has a bug .*attackers\.log"):
+        run_graph(write_field(2), GraphOptions(attack="graph_strategies:broken", out=str(tmp_path)))
+    assert "graph_strategies.py" in (tmp_path / "logs/attackers.log").read_text()
     assert not nodes_of(psutil.Process())
 
 

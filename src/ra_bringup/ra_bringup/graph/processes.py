@@ -39,7 +39,7 @@ def command_of(node: NodeSpec, options: GraphOptions) -> list[str]:
 
 
 class Processes:
-    """Child processes by name. Each one's output goes to `NAME.log` in the folder `logs`.
+    """Child processes by name. Each one's output goes to `NAME.log` in the folder `logs`, if any.
 
     Args:
         warn: Told of each warning that a node logs.
@@ -50,12 +50,14 @@ class Processes:
     """
 
     def __init__(
-        self, environment: Mapping[str, str], logs: Path, warn: Callable[[str], None]
+        self, environment: Mapping[str, str], logs: Path | None, warn: Callable[[str], None]
     ) -> None:
         self.running: dict[str, subprocess.Popen[bytes]] = {}
         self.last_words: dict[str, str] = {}
+        self.logs = logs
+        if logs:
+            logs.mkdir(parents=True, exist_ok=True)
         self._environment = {**os.environ, **_ENVIRONMENT, **environment}
-        self._logs = logs
         self._warn = warn
         self._outputs = selectors.DefaultSelector()
         self._unfinished: dict[str, bytes] = {}
@@ -118,9 +120,10 @@ class Processes:
         self._outputs.close()
 
     def _take(self, name: str, data: bytes) -> None:
-        # A full disk must not end the game through its logs.
-        with suppress(OSError), (self._logs / f"{name}.log").open("ab") as log:
-            log.write(data)
+        if self.logs:
+            # A full disk must not end the game through its logs.
+            with suppress(OSError), (self.logs / f"{name}.log").open("ab") as log:
+                log.write(data)
         *lines, self._unfinished[name] = (self._unfinished.get(name, b"") + data).split(b"\n")
         for line in filter(None, (each.decode(errors="replace").strip() for each in lines)):
             logged = _LOG_LINE.match(line)

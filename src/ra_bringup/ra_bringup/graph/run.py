@@ -58,8 +58,7 @@ def run_graph(
         raise RunError(f"the ROS graph needs {' and '.join(missing)}: `ra doctor` says what to do")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ra-graph-")))
-        logs = Path(options.out or scratch, "logs")
-        logs.mkdir(parents=True, exist_ok=True)
+        logs = Path(options.out, "logs") if options.out else None
         if options.sim == EXTERNAL and not options.network:
             log("only robots on this host are heard; --network reaches the others")
         alone = not options.network and EXTERNAL not in (options.sim, options.attack)
@@ -114,7 +113,10 @@ def _watch(
 def _raise_if_failed(processes: Processes, name: str, code: int) -> None:
     if code > 0:
         words = processes.last_words.get(name, f"exit code {code}")
-        raise InputError(words) if code == 2 else RunError(f"the {name} node failed: {words}")
+        if code == 2:
+            raise InputError(words)
+        where = f" (all its output is in {processes.logs / name}.log)" if processes.logs else ""
+        raise RunError(f"the {name} node failed: {words}{where}")
 
 
 @contextmanager
