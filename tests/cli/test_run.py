@@ -115,3 +115,10 @@ def test_the_graph_finds_a_strategy_here_and_fills_the_same_folder(ra):
     printed = json.loads(ra("run duel.yaml --ros --attack north:attack --out graph --json").stdout)
     assert (printed["captured"], printed["reached"]) == (["slow"], ["near"])
     assert {path.name for path in Path("graph").iterdir()} == FILES | {"logs"}
+
+
+def test_a_radius_that_the_margins_use_up_is_explained(ra, tmp_path):
+    duel = tmp_path / "duel.yaml"
+    duel.write_text(duel.read_text().replace("capture_radius: 0.5", "capture_radius: 0.05"))
+    assert "guard can earn no promise" in ra("run duel.yaml").stderr
+    assert "no promise" not in ra("run duel.yaml --sim ideal").stderr

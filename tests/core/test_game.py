@@ -159,7 +159,11 @@ def test_a_promised_attacker_that_arrives_all_the_same_is_in_the_result():
         ({"attack": "no_such_module:attack"}, InputError, "No module named"),
         ({"attack": "math:pi"}, InputError, "not callable"),
         ({"attack": lambda state: [1, 2, 3]}, RunError, r"shape \(3,\), not \(1, 2\)"),
-        ({"attack": lambda state: [[np.nan, 0]]}, RunError, "not finite"),
+        ({"attack": lambda state: [[np.nan, 0]]}, RunError, "for a is not finite"),
+        ({"attack": "json:dive"}, InputError, "that module is .*json"),
+        ({"seed": None}, InputError, "whole number"),
+        ({"allocator": lambda state: {0: np.array([False])}}, RunError, "indices"),
+        ({"allocator": lambda state: {0: [0.9]}}, RunError, "indices"),
         ({"allocator": lambda state: {0: [0, 0]}}, RunError, "twice"),
         ({"allocator": lambda state: {0: [7]}}, RunError, "does not exist"),
         ({"defence": lambda state: "go"}, RunError, "not velocities"),
@@ -168,3 +172,14 @@ def test_a_promised_attacker_that_arrives_all_the_same_is_in_the_result():
 def test_a_bad_strategy_is_refused_with_its_cause(options, error, cause):
     with pytest.raises(error, match=cause):
         play(DUEL, **options)
+
+
+@pytest.mark.parametrize("call", [play, analyze, Controller])
+def test_a_path_in_place_of_a_scenario_is_told_how_to_load_it(call):
+    with pytest.raises(InputError, match="load_scenario"):
+        call("mine.yaml")
+
+
+def test_what_an_attack_says_of_attackers_out_of_play_is_ignored():
+    scenario = replace(DUEL, attackers=(INTRUDER, Robot("in", (0.0, 0.0), 1.0)))
+    assert play(scenario, lambda state: [[0, -1], [np.nan, np.nan]]).captured == ["a"]

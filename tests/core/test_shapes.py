@@ -24,7 +24,7 @@ from ra_core import Ball, Box, ConvexSet, Cylinder, Ellipsoid, Intersection, Pol
         (Polytope([(4, 2)]), (0, 0), (4, 2)),
         (Intersection([Ball((-3, 0), 5), Ball((3, 0), 5)]), (0, 9), (0, 4)),
         (Ball((5e6, 4e6), 5), (5e6 + 6, 4e6 + 8), (5e6 + 3, 4e6 + 4)),
-        (ConvexSet(lambda q: [cp.norm1(q) <= 2], 2), (2, 2), (1, 1)),
+        (ConvexSet(lambda q: cp.norm1(q) <= 2, 2), (2, 2), (1, 1)),
     ],
 )
 def test_projection_finds_the_nearest_point(shape, point, nearest):

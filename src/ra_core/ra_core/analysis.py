@@ -12,7 +12,7 @@ from ra_core.arrays import Flags, Floats
 from ra_core.margins import no_margins
 from ra_core.plugins import Choice
 from ra_core.referee import Referee
-from ra_core.scenario import Scenario
+from ra_core.scenario import Scenario, require_scenario
 from ra_core.solver import Programs
 from ra_core.srs import active_defenders
 from ra_core.state import Assignment, Coalition, Outcome, State
@@ -106,6 +106,7 @@ def analyze(
     Raises:
         InputError: There is no such allocator.
     """
+    require_scenario(scenario)
     margins, count = no_margins(scenario), len(scenario.defenders)
     threads = min(os.cpu_count() or 1, _MOST_THREADS)
     judge = Judge(scenario, margins, reference, threads)

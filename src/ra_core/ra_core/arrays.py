@@ -10,8 +10,6 @@ Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Point = tuple[float, ...]
 
-_TINY = 1e-300
-
 
 def lengths(vectors: Floats) -> Floats:
     """The Euclidean norm along the last axis."""
@@ -22,12 +20,6 @@ def lengths(vectors: Floats) -> Floats:
 def limit_speed(velocities: Floats, speeds: Floats) -> Floats:
     """Shorten each velocity (K, n) that exceeds its speed (K,)."""
     return velocities * (speeds / np.maximum(lengths(velocities), speeds))[:, None]
-
-
-def head_for(goals: Floats, positions: Floats, speeds: Floats) -> Floats:
-    """Velocities (K, n) straight at the goals at full speed; zero for a robot on its goal."""
-    offsets = goals - positions
-    return offsets / (lengths(offsets) + _TINY)[:, None] * speeds[:, None]
 
 
 def frozen(values: Any, dtype: type = np.float64) -> NDArray[Any]:

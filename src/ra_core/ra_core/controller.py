@@ -12,15 +12,15 @@ from ra_core.arrays import Floats
 from ra_core.coordination import Coordinator
 from ra_core.errors import InputError
 from ra_core.margins import Margins, time_step_margins
+from ra_core.models import TICK
 from ra_core.motion import within_limits
 from ra_core.plugins import Choice, build, checked_velocities
 from ra_core.referee import Referee
-from ra_core.scenario import Scenario
+from ra_core.scenario import Scenario, require_scenario
 from ra_core.state import NOBODY, Assignment, Decision, State
 
 Defence = Callable[[State], Decision]
 
-TICK = 0.02
 TICKS_PER_ALLOCATION = 5
 
 
@@ -45,6 +45,7 @@ class Controller:
         time_step: float = TICK,
         reference: bool = False,
     ) -> None:
+        require_scenario(scenario)
         margins = margins or time_step_margins(scenario, time_step)
         self.referee = Referee(scenario, margins)
         self._scenario = scenario
@@ -113,7 +114,13 @@ def make_defence(
         decision = strategy(state)
         if not isinstance(decision, Decision):
             decision = Decision(decision, nobody, nowhere, nowhere[:, 0])
-        velocities = checked_velocities("defence", decision.velocities, state.defenders.shape)
+        velocities = checked_velocities(
+            "defence",
+            decision.velocities,
+            scenario.defenders,
+            state.available,
+            state.defenders.shape,
+        )
         limited = within_limits(velocities, scenario.defender_speeds, state.available)
         return replace(decision, velocities=limited)
 

@@ -39,7 +39,7 @@ class Coordinator:
             self._regroup(state, attacker_of)
         solutions = self._programs.solve(state, self._faced, self._coalitions, warm=self._solutions)
         waypoints, clearances = self._no_waypoints.copy(), self._no_waypoints[:, 0].copy()
-        waypoints[self._faced] = solutions["waypoint"][:, : waypoints.shape[1]]
+        waypoints[self._faced] = solutions["waypoint"][:, : self._scenario.dimension]
         clearances[self._faced] = solutions["clearance"]
         speeds = self._scenario.defender_speeds
         velocities = head_for(waypoints, self._goal_of, state.defenders, speeds)

@@ -10,7 +10,7 @@ from ra_core.controller import make_defence
 from ra_core.plugins import Choice
 from ra_core.referee import Referee
 from ra_core.result import Result
-from ra_core.scenario import Scenario
+from ra_core.scenario import Scenario, require_scenario
 from ra_core.state import Decision, Frame, Withdrawal
 from ra_core.world import IdealWorld, World
 
@@ -44,6 +44,7 @@ def play(
         InputError: There is no such attack, allocator or defence.
         RunError: One of them returned something unusable.
     """
+    require_scenario(scenario)
     world = IdealWorld(scenario) if world is None else world
     attacking = make_attack(attack, scenario, seed)
     defending = make_defence(defence, scenario, allocator, world.margins, world.time_step)

@@ -1,15 +1,17 @@
 """Users' own attacks, allocators and defences, given as callables or named as `module:object`."""
 
 import inspect
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
-from ra_core.arrays import Floats
+from ra_core.arrays import Flags, Floats
 from ra_core.errors import InputError, RunError
+from ra_core.scenario import Robot
 from ra_core.state import State
 
 Strategy = Callable[[State], Any]
@@ -36,11 +38,13 @@ def build(kind: str, choice: Choice, built_in: Mapping[str, Any], **offered: Any
     return found
 
 
-def checked_velocities(kind: str, returned: Any, shape: tuple[int, ...]) -> Floats:
+def checked_velocities(
+    kind: str, returned: Any, robots: Sequence[Robot], in_play: Flags, shape: tuple[int, ...]
+) -> Floats:
     """What a strategy returned, as an array.
 
     Raises:
-        RunError: It is not one finite velocity per robot.
+        RunError: It is not one velocity per robot, finite for those in play.
     """
     try:
         velocities = np.asarray(returned, dtype=float)
@@ -49,7 +53,8 @@ def checked_velocities(kind: str, returned: Any, shape: tuple[int, ...]) -> Floa
     if velocities.shape != shape:
         raise RunError(f"the {kind} returned an array of shape {velocities.shape}, not {shape}")
     if not np.isfinite(velocities).all():
-        raise RunError(f"the {kind} returned a velocity that is not finite")
+        for index in np.flatnonzero(in_play & ~np.isfinite(velocities).all(axis=1)).tolist():
+            raise RunError(f"the {kind}'s velocity for {robots[index].name} is not finite")
     return velocities
 
 
@@ -64,6 +69,8 @@ def _look_up(kind: str, name: str, built_in: Mapping[str, Any]) -> Any:
         return resolve_name(name)
     except Exception as error:  # Importing runs the user's module, which may raise anything.
         cause = f"{type(error).__name__}: {error}"
+        if file := getattr(sys.modules.get(name.partition(":")[0]), "__file__", None):
+            cause += f" (that module is {file})"
         raise InputError(f"the {kind} {name!r} cannot be loaded: {cause}") from error
 
 

@@ -19,6 +19,8 @@ from ra_core.shapes import Shape
 
 # Rounds of alternating projection. Stopping early can only overstate a distance.
 _ROUNDS = 30
+# As a share of the domain's size, so that in a tiny arena attackers do not arrive from afar.
+_MOST_SLACK = 0.01
 
 
 def robot_margins(scenario: Scenario) -> Margins:
@@ -105,6 +107,7 @@ def _arrival_tolerance(scenario: Scenario) -> float:
     if not scenario.attackers or not (scenario.domain.compiled and scenario.target.compiled):
         return rounding
     slack = max(a.max_speed * LATENCY + a.model.position_noise for a in scenario.attackers)
+    slack = min(slack, _MOST_SLACK * scenario.size)
     room = Inset(scenario.domain, max(a.model.keep_out for a in scenario.attackers))
     if not room.meets(room):
         return room.distance + slack

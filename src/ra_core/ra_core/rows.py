@@ -30,8 +30,9 @@ def slab(low: ArrayLike, high: ArrayLike, direction: ArrayLike) -> list[Floats]:
 
 def round_wall(center: ArrayLike, radii: ArrayLike) -> Floats:
     """An ellipsoid's surface. An infinite radius leaves that axis free."""
-    least = np.min(radii)
-    return np.concatenate([lift(center), lift(least / np.asarray(radii)), np.zeros(3), [least, 0]])
+    sizes = np.asarray(radii, dtype=float)
+    least = sizes.min()
+    return np.concatenate([lift(center), lift(least / sizes), np.zeros(3), [least, 0]])
 
 
 def faces(rows: Floats, points: Floats) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ra_core.arrays import Floats, Point, frozen
+from ra_core.errors import InputError
 from ra_core.models import POINT, RobotModel
 from ra_core.shapes import Shape
 
@@ -118,6 +119,15 @@ class Scenario:
     @cached_property
     def priorities(self) -> Floats:
         return frozen([attacker.priority for attacker in self.attackers])
+
+
+def require_scenario(given: object) -> None:
+    """Raises InputError for the path or the mapping that is so easily passed instead."""
+    if not isinstance(given, Scenario):
+        raise InputError(
+            f"a Scenario is needed, not a {type(given).__name__}: make one with "
+            "ra_core.load_scenario(path) or ra_core.Scenario.from_dict(mapping)"
+        )
 
 
 def _entry(robot: Robot, **own: float) -> dict[str, Any]:

@@ -246,8 +246,13 @@ class ConvexSet(Shape):
         ndim: 2 or 3.
     """
 
-    constraints: Callable[[Any], list[Any]]
+    constraints: Callable[[Any], Any]
     ndim: int
+
+    def holding(self, point: Any) -> list[Any]:
+        """The constraints on a point as a list, even if there is but one."""
+        constraints = self.constraints(point)
+        return list(constraints) if isinstance(constraints, Iterable) else [constraints]
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:

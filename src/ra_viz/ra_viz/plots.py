@@ -81,8 +81,9 @@ def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
     for axes, (starts, clearances) in maps.items():
         canvas = Canvas(axes, stage, from_above=True)
         shading = _draw_map(canvas, stage.place(starts), clearances, levels)
-        _draw_axes(canvas, labelled=scenario.dimension == 2)
+        _draw_axes(canvas, alone=scenario.dimension == 2)
         if scenario.dimension == 3:
+            axes.label_outer()
             axes.set_title(
                 f"starting at z = {panels[axes][0]:g} m", size=9, color=palette.INK, pad=2
             )
@@ -153,7 +154,7 @@ def _draw_clearances(canvas: Canvas, state: State, winning: Pairs) -> None:
     canvas.waypoints(gaps[:, 0])
 
 
-def _draw_axes(canvas: Canvas, labelled: bool = True) -> None:
+def _draw_axes(canvas: Canvas, alone: bool = True) -> None:
     """Coordinates around a map, counted from the stage's origin. A 3D view gets a scale bar."""
     if not canvas.flat:
         canvas.scale_bar()
@@ -162,14 +163,12 @@ def _draw_axes(canvas: Canvas, labelled: bool = True) -> None:
     axes.set_axis_on()
     axes.set_frame_on(False)
     axes.tick_params(labelsize=7.5, colors=palette.WALL, length=0, pad=0)
-    if labelled:
+    if alone:
         box = axes.get_position(original=True)
         axes.set_position((box.x0 + 0.06, box.y0 + 0.035, box.width - 0.11, box.height - 0.035))
-        for axis, name, zero in zip(
-            (axes.xaxis, axes.yaxis), "xy", canvas.stage.origin, strict=False
-        ):
-            shifted = f"{name} {'−' if zero > 0 else '+'} {abs(zero):.12g}" if zero else name
-            axis.set_label_text(f"{shifted} (m)", size=8, color=palette.WALL)
+    for axis, name, zero in zip((axes.xaxis, axes.yaxis), "xy", canvas.stage.origin, strict=False):
+        shifted = f"{name} {'−' if zero > 0 else '+'} {abs(zero):.12g}" if zero else name
+        axis.set_label_text(f"{shifted} (m)", size=8, color=palette.WALL)
 
 
 def _quarters(figure: Figure, whole: Axes) -> list[Axes]:

@@ -78,9 +78,9 @@ def _bench_graph(quick: bool, json: bool) -> None:
 
 
 def _cells(row: "Comparison", quick: bool) -> list[str]:
-    verdict = "" if quick else " met" if row.met else " MISSED"
+    goal = "none at this size" if quick else f"{_ratio(row.goal)}, {'met' if row.met else 'MISSED'}"
     times = _duration(row.ours), _duration(row.theirs)
-    return [row.work, row.against, *times, _ratio(row.ratio), _ratio(row.goal) + verdict]
+    return [row.work, row.against, *times, _ratio(row.ratio), goal]
 
 
 def _ratio(ratio: float) -> str:

@@ -14,7 +14,7 @@ import typer
 
 from ra_bringup.cli.options import AllocatorOption, AttackOption, JsonOption, ScenarioArgument, load
 from ra_bringup.cli.terminal import print_json, progress_bar, remark, stdout_reserved
-from ra_bringup.cli.words import describe_result
+from ra_bringup.cli.words import describe_margins, describe_result
 from ra_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -87,6 +87,7 @@ def command(
     if ros and sim is Sim.IDEAL:
         raise InputError("the ideal game has no robots to put on a ROS graph: leave out --ros")
     game = load(scenario)
+    _explain_margins(game, sim)
 
     from ra_bringup.run_folder import run_folder, save_result
     from ra_viz.replay import write_replay
@@ -123,6 +124,18 @@ def command(
     else:
         print(f"\n{describe_result(result)}\n", flush=True)
     remark(f"Watch it in a browser: {write_replay(folder)}")
+
+
+def _explain_margins(scenario: Scenario, sim: Sim) -> None:
+    from ra_core.robot_margins import robot_margins
+    from ra_core.world import IdealWorld
+
+    margins = IdealWorld(scenario).margins if sim is Sim.IDEAL else robot_margins(scenario)
+    notes = list(describe_margins(scenario, margins))
+    for note in notes:
+        remark(f"note: {note}")
+    if notes and sim is not Sim.IDEAL:
+        remark("note: `--sim ideal` plays the paper's game, without robots' latency and dynamics.")
 
 
 def _run_on_graph(folder: Path, show: Progress, **options: Any) -> Result:

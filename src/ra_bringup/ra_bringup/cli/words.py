@@ -10,8 +10,12 @@ from ra_bringup.cli.terminal import count, listed
 
 if TYPE_CHECKING:
     from ra_core.analysis import Analysis
+    from ra_core.margins import Margins
     from ra_core.result import Result
     from ra_core.scenario import Scenario
+
+# As a share of the domain's size.
+_NOTABLE = 1e-3
 
 
 def describe_analysis(analysis: Analysis) -> str:
@@ -59,13 +63,34 @@ def _prospect(analysis: Analysis, attacker: int) -> str:
         return f"is stopped by {names}, at least {margin} short of the target"
     if analysis.stoppable[attacker]:
         margin = _metres(analysis.clearances[attacker])
-        return (
-            f"is not promised: the whole team could hold it {margin} short, but is needed elsewhere"
-        )
+        hope = f"the whole team could hold it {margin} short"
+        return f"is not promised: {hope}, but {_why_not(analysis)}"
     spot = ", ".join(f"{round(each, 2) + 0.0:.2f}" for each in analysis.waypoints[attacker])
     return (
         f"cannot be stopped: it reaches the target at ({spot}) before any defender can capture it"
     )
+
+
+def _why_not(analysis: Analysis) -> str:
+    if not analysis.scenario.capture_radii.any():
+        return "a capture radius of 0 stops nobody"
+    return "is needed elsewhere" if analysis.assignment.winning else "the allocator does not use it"
+
+
+def describe_margins(scenario: Scenario, margins: Margins) -> Iterator[str]:
+    """Why a run will promise less, or count arrivals earlier, than its user may expect."""
+    needed = margins.steering + margins.reserve
+    if short := [
+        i for i, each in enumerate(scenario.defenders) if each.capture_radius <= needed[i]
+    ]:
+        first = scenario.defenders[short[0]]
+        others = f" and {count(len(short) - 1, 'other defender')}" if short[1:] else ""
+        yield (
+            f"{first.name}{others} can earn no promise: the capture radius, "
+            f"{_metres(first.capture_radius)}, is too small for this run's time step and dynamics."
+        )
+    if margins.arrival > _NOTABLE * scenario.size:
+        yield f"An attacker has arrived once it is within {_metres(margins.arrival)} of the target."
 
 
 def _guarantees(analysis: Analysis) -> Iterator[str]:

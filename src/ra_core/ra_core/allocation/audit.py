@@ -1,5 +1,6 @@
 """Runs a user's allocator as it is, and checks for itself what that promises."""
 
+import operator
 from collections.abc import Mapping
 from itertools import compress
 from typing import Any
@@ -47,7 +48,7 @@ def _checked_pairs(returned: Any, state: State) -> dict[int, Coalition]:
     try:
         if not isinstance(returned, Mapping):
             raise TypeError
-        pairs = {int(j): tuple(map(int, coalition)) for j, coalition in returned.items()}
+        pairs = {_index(j): tuple(map(_index, coalition)) for j, coalition in returned.items()}
     except (TypeError, ValueError):
         raise RunError(f"the allocator returned {returned!r}, not {wanted}") from None
     used = [member for coalition in pairs.values() for member in coalition]
@@ -56,3 +57,10 @@ def _checked_pairs(returned: Any, state: State) -> dict[int, Coalition]:
     if set(used) - set(range(len(state.defenders))) or set(pairs) - set(range(len(state.active))):
         raise RunError(f"the allocator named a robot that does not exist: {pairs}")
     return pairs
+
+
+def _index(value: Any) -> int:
+    """`int` would misread a mask or a fraction as indices."""
+    if isinstance(value, bool | np.bool_):
+        raise TypeError
+    return operator.index(value)

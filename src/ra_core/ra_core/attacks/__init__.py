@@ -1,6 +1,7 @@
 """The attackers' strategies, by name."""
 
 from collections.abc import Callable
+from numbers import Integral
 
 from ra_core.arrays import Floats
 from ra_core.attacks.basic import Optimal, Random, Straight
@@ -28,14 +29,16 @@ def make_attack(choice: Choice, scenario: Scenario, seed: int = 0) -> Attack:
     Its velocities are cut to the attackers' top speeds, and are zero for those out of play.
 
     Raises:
-        InputError: There is no such attack, or the seed is negative.
+        InputError: There is no such attack, or the seed is no whole number from 0.
     """
-    if seed < 0:
-        raise InputError(f"the seed must not be negative, not {seed}")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number from 0, not {seed!r}")
     strategy = build("attack", choice, ATTACKS, scenario=scenario, seed=seed)
 
     def attack(state: State) -> Floats:
-        velocities = checked_velocities("attack", strategy(state), state.attackers.shape)
+        velocities = checked_velocities(
+            "attack", strategy(state), scenario.attackers, state.active, state.attackers.shape
+        )
         return within_limits(velocities, scenario.attacker_speeds, state.active)
 
     return attack

@@ -1,5 +1,6 @@
 """Scenarios from files and mappings: bytes to text, text to values, values to a checked game."""
 
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -9,6 +10,7 @@ from ra_core.errors import ScenarioError
 from ra_core.scenario import Scenario
 from ra_core.scenario_file.checks import check_game
 from ra_core.scenario_file.document import read_document
+from ra_core.scenario_file.doubts import doubts
 from ra_core.scenario_file.problem import Lines, Problem
 from ra_core.scenario_file.schema import build_scenario, json_schema
 from ra_core.scenario_file.writer import scenario_text
@@ -25,7 +27,7 @@ def load_scenario(path: str | PathLike[str]) -> Scenario:
     lines: Lines = {}
     try:
         values, lines = read_document(Path(path))
-        return check_game(build_scenario(values))
+        return _checked(values, str(path), lines)
     except Problem as problem:
         raise ScenarioError(problem.describe(str(path), lines)) from None
 
@@ -37,6 +39,13 @@ def parse_scenario(mapping: Mapping[str, Any], source: str = "scenario") -> Scen
         ScenarioError: Names `source`, the field and the cause.
     """
     try:
-        return check_game(build_scenario(mapping))
+        return _checked(mapping, source, {})
     except Problem as problem:
         raise ScenarioError(problem.describe(source, {})) from None
+
+
+def _checked(values: Any, source: str, lines: Lines) -> Scenario:
+    scenario = check_game(build_scenario(values))
+    for doubt in doubts(scenario):
+        warnings.warn(doubt.describe(source, lines), stacklevel=3)
+    return scenario

@@ -36,7 +36,7 @@ def suggest(word: str, known: Collection[str]) -> str:
     """The nearest of the `known` words, if one is near, and all of them."""
     from difflib import get_close_matches
 
-    nearest = get_close_matches(word[:40], known, n=1, cutoff=0.5)
+    nearest = get_close_matches(word[:40], known, n=1, cutoff=0.6)
     choices = ", ".join(known)
     return f"did you mean {nearest[0]!r}? (known: {choices})" if nearest else f"known: {choices}"
 

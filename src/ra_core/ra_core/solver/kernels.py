@@ -17,6 +17,10 @@ from ra_core.vectors import Vector
 # Up to this many members get their rows at once, without being scanned for.
 _SMALL = 3
 
+_SETTING = float64[:, ::1], int64, float64, reads(float64, 1), reads(float64, 1)
+_POSITIONS = reads(float64, 2), reads(float64, 2)
+_BATCH = reads(int64, 1), reads(int64, 2), from_dtype(SOLUTION)[::1]
+
 
 @inlined
 def _gather(
@@ -50,11 +54,7 @@ def _gather(
     return NOBODY
 
 
-@compiled_for(
-    *(reads(float64, 2), int64, float64, reads(float64, 1), reads(float64, 1)),
-    *(reads(float64, 2), reads(float64, 2)),
-    *(reads(int64, 1), reads(int64, 2), from_dtype(SOLUTION)[::1]),
-)
+@compiled_for(*_SETTING, *_POSITIONS, *_BATCH)
 def solve_batch(
     walls: Floats,
     target_walls: int,
@@ -78,9 +78,9 @@ def solve_batch(
     rows, owners = np.empty((capacity, WIDTH)), np.empty(capacity, np.int64)
     members = np.empty(coalitions.shape[1], MEMBER)
     counts[0].target, counts[0].walls, counts[0].size = target_walls, len(walls), size
-    for row in range(len(walls)):
-        for column in range(WIDTH):
-            rows[row, column] = walls[row, column]
+    shared, own = walls.ravel(), rows.ravel()
+    for index in range(len(shared)):
+        own[index] = shared[index]
 
     left = 0
     for k in range(len(faced)):

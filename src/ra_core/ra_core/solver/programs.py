@@ -160,7 +160,7 @@ def project(shape: Shape, points: Floats) -> Floats:
     low, high = shape.bounds
     size = float(np.abs(points - low).max(initial=0.0) + np.abs(high - low).max()) or 1.0
     count = len(points)
-    setting = shape.rows, len(shape.rows), size, np.empty(0), np.ones(count)
+    setting = np.array(shape.rows, order="C"), len(shape.rows), size, np.empty(0), np.ones(count)
     solutions = blank(count)
     batch = np.arange(count), np.empty((1, 0), np.int64), solutions
     if solve_batch(*setting, np.empty((0, 3)), points, *batch):

@@ -124,7 +124,7 @@ def project(shape: Shape, points: Floats) -> Floats:
 def bounding_box(shape: ConvexSet) -> tuple[Floats, Floats]:
     """The least box around the set. ValueError if it is empty, unbounded or not convex."""
     point = cp.Variable(shape.ndim)
-    inside = shape.constraints(point)
+    inside = shape.holding(point)
     if not all(constraint.is_dcp() for constraint in inside):
         raise ValueError("CVXPY does not accept the set's constraints as convex")
     ends = [
@@ -146,7 +146,7 @@ def _projector(shape: Shape) -> Callable[[Floats], Floats]:
         given.value = position - centre
         if _optimum(problem, _PRECISE) is None:
             raise ValueError("the shape is empty")
-        return np.asarray(centre + point.value)
+        return np.asarray(centre + np.asarray(point.value))
 
     return nearest
 
@@ -154,7 +154,7 @@ def _projector(shape: Shape) -> Callable[[Floats], Floats]:
 def _inside(shape: Shape, point: Any, centre: Floats, unit: float) -> Constraints:
     """Hold centre + unit * point inside the shape."""
     if isinstance(shape, ConvexSet):
-        return list(shape.constraints(centre + unit * point))
+        return shape.holding(centre + unit * point)
     if isinstance(shape, Intersection):
         return [each for part in shape.shapes for each in _inside(part, point, centre, unit)]
     n, rows = shape.dimension, shape.rows

@@ -1,6 +1,7 @@
 """Solve one program: by the quickest way whose answer passes its check."""
 
 import math
+from typing import NamedTuple
 
 from ra_core import vectors as v
 from ra_core.jit import inlined, inner
@@ -15,17 +16,28 @@ from ra_core.vectors import Vector
 # All as shares of the domain's size.
 _ACCURACY = 5e-8  # of a clearance
 _FEASIBILITY = 1e-9  # by which an answer may break a constraint
-_ROUGH = (1e-2, 1e-3, 1e-4, 1e-6, 1e-8)  # of the cuts that give Newton's method its start
+_ROUGH = (3e-2, 3e-3, 1e-4, 1e-6, 1e-8)  # of the cuts that give Newton's method its start
 _FINE = 1e-11  # of the cuts that go it alone
+_SEEMS_APART = 1e-4  # a gap well beyond what the tether alone opens
 
 _TETHER = 1e-3
 _MOST_RECENTRINGS = 12
 
 
+class Pair(NamedTuple):
+    """x in the SRS and y in the target, with their binding rows. If they meet, x has them all."""
+
+    x: Vector
+    y: Vector
+    x_rows: Binding
+    y_rows: Binding
+
+
 @inner
 def solve(program: Program, cuts: Record, attacker: Vector, solution: Record) -> None:
     """Overwrite `solution`, using what it holds as a warm start."""
-    if solution.status != UNSOLVED and _from_warm_start(program, attacker, solution):
+    warm = solution.status != UNSOLVED
+    if warm and _polished(program, _recalled(program, attacker, solution), attacker, solution):
         solution.status = FROM_WARM_START
     elif _by_newton(program, cuts, attacker, solution):
         solution.status = BY_NEWTON
@@ -33,26 +45,6 @@ def solve(program: Program, cuts: Record, attacker: Vector, solution: Record) ->
         solution.status = BY_CUTS
     else:
         solution.status, solution.clearance = UNSOLVED, 0.0
-
-
-@inlined
-def _from_warm_start(program: Program, attacker: Vector, solution: Record) -> bool:
-    apart = solution.clearance > 0.0
-    x_rows, y_rows = NONE_BIND, NONE_BIND
-    for place in range(3):
-        if solution.defenders[place] != NOBODY:
-            x_rows = _including(x_rows, _row_of(program, solution.defenders[place]))
-    for place in range(6):
-        row = solution.walls[place]
-        if row == NO_ROW:
-            break
-        if apart and row < program.counts.target:
-            y_rows = _including(y_rows, row)
-        else:
-            x_rows = _including(x_rows, row)
-    x = v.subtract(v.load(solution.waypoint, 0), attacker)
-    y = v.subtract(v.load(solution.goal, 0), attacker)
-    return _polished(program, x, x_rows, y, y_rows, attacker, solution)
 
 
 @inlined
@@ -64,8 +56,8 @@ def _by_newton(program: Program, cuts: Record, attacker: Vector, solution: Recor
         if not refine(program, cuts, objective, roughness * size):
             break
         x, y = closest_pair(cuts, objective)
-        x_rows, y_rows = _binding(program, cuts, v.norm(v.subtract(x, y)) > 100 * _TETHER**2 * size)
-        if _polished(program, x, x_rows, y, y_rows, attacker, solution):
+        apart = v.norm(v.subtract(x, y)) > _SEEMS_APART * size
+        if _polished(program, _held_by(program, cuts, x, y, apart), attacker, solution):
             return True
     return False
 
@@ -77,8 +69,7 @@ def _by_cuts(program: Program, cuts: Record, attacker: Vector, solution: Record)
     refine(program, cuts, objective, _FINE * size)
     x, y = closest_pair(cuts, objective)
     if _feasible(program, x, y):
-        _report(program, x, _binding(program, cuts, False)[0], y, NONE_BIND, attacker, solution)
-        solution.clearance = 0.0
+        _report(program, _held_by(program, cuts, x, y, False), 0.0, attacker, solution)
         return True
 
     # The sets are apart. Moving the tether's centre to the last answer removes its pull.
@@ -89,34 +80,25 @@ def _by_cuts(program: Program, cuts: Record, attacker: Vector, solution: Record)
         x, y = closest_pair(cuts, objective)
         distance, clearance = v.norm(v.subtract(x, y)), proven_clearance(cuts, objective, size)
         if distance - clearance <= _ACCURACY * size and _feasible(program, x, y):
-            x_rows, y_rows = _binding(program, cuts, True)
-            _report(program, x, x_rows, y, y_rows, attacker, solution)
-            solution.clearance = clearance
+            _report(program, _held_by(program, cuts, x, y, True), clearance, attacker, solution)
             return True
         objective = Objective(1.0, _TETHER * (distance / size) ** 0.5, x)
     return False
 
 
 @inner
-def _polished(
-    program: Program,
-    x: Vector,
-    x_rows: Binding,
-    y: Vector,
-    y_rows: Binding,
-    attacker: Vector,
-    solution: Record,
-) -> bool:
-    """Report the optimum, if these rows lead to it. No rows for y: the SRS meets the target."""
+def _polished(program: Program, start: Pair, attacker: Vector, solution: Record) -> bool:
+    """Report the optimum, if Newton's method on these rows leads to it."""
+    x, y, x_rows, y_rows = start
     apart, accuracy = y_rows[0] != NO_ROW, _ACCURACY * program.counts.size
     if x_rows[0] == NO_ROW:
         return False
+    # Where the sets meet, the other point of the closest pair is the attacker.
     x, y, bound = polish(program, x, x_rows, y if apart else v.ZERO, y_rows, accuracy)
     y = y if apart else x
-    if not bound > 0.0 or not _feasible(program, x, y):
+    if not (bound > 0.0 and _feasible(program, x, y)):
         return False
-    _report(program, x, x_rows, y, y_rows, attacker, solution)
-    solution.clearance = bound if apart else 0.0
+    _report(program, Pair(x, y, x_rows, y_rows), bound if apart else 0.0, attacker, solution)
     return True
 
 
@@ -127,21 +109,36 @@ def _feasible(program: Program, x: Vector, y: Vector) -> bool:
 
 
 @inlined
-def _binding(program: Program, cuts: Record, apart: bool) -> tuple[Binding, Binding]:
-    """The rows that the cuts in force came from, for x and for y."""
-    x_rows, y_rows = NONE_BIND, NONE_BIND
+def _held_by(program: Program, cuts: Record, x: Vector, y: Vector, apart: bool) -> Pair:
+    """The pair, with the rows that the cuts in force came from."""
+    pair = Pair(x, y, NONE_BIND, NONE_BIND)
     for slot in range(cuts.count):
-        row = cuts.rows[slot]
-        if apart and row < program.counts.target:
-            y_rows = _including(y_rows, row)
-        else:
-            x_rows = _including(x_rows, row)
-    return x_rows, y_rows
+        pair = _bound_also_by(program, pair, cuts.rows[slot], apart)
+    return pair
 
 
 @inlined
-def _including(rows: Binding, row: int) -> Binding:
-    return rows if row in rows else (row, rows[0], rows[1])
+def _recalled(program: Program, attacker: Vector, solution: Record) -> Pair:
+    """An earlier solution, as seen from where the attacker is now."""
+    x = v.subtract(v.load(solution.waypoint, 0), attacker)
+    y = v.subtract(v.load(solution.goal, 0), attacker)
+    pair, apart = Pair(x, y, NONE_BIND, NONE_BIND), solution.clearance > 0.0
+    for defender in solution.defenders:
+        if defender != NOBODY:
+            pair = _bound_also_by(program, pair, _row_of(program, defender), apart)
+    for row in solution.walls:
+        pair = _bound_also_by(program, pair, row, apart)
+    return pair
+
+
+@inlined
+def _bound_also_by(program: Program, pair: Pair, row: int, apart: bool) -> Pair:
+    x, y, x_rows, y_rows = pair
+    if row == NO_ROW or row in x_rows or row in y_rows:
+        return pair
+    if apart and row < program.counts.target:
+        return Pair(x, y, x_rows, (row, y_rows[0], y_rows[1]))
+    return Pair(x, y, (row, x_rows[0], x_rows[1]), y_rows)
 
 
 @inlined
@@ -157,18 +154,13 @@ def _row_of(program: Program, defender: int) -> int:
 
 @inner
 def _report(
-    program: Program,
-    x: Vector,
-    x_rows: Binding,
-    y: Vector,
-    y_rows: Binding,
-    attacker: Vector,
-    solution: Record,
+    program: Program, pair: Pair, clearance: float, attacker: Vector, solution: Record
 ) -> None:
-    v.store(solution.waypoint, 0, v.add(attacker, x))
-    v.store(solution.goal, 0, v.add(attacker, y))
+    solution.clearance = clearance
+    v.store(solution.waypoint, 0, v.add(attacker, pair.x))
+    v.store(solution.goal, 0, v.add(attacker, pair.y))
     defenders = walls = 0
-    for row in x_rows + y_rows:
+    for row in pair.x_rows + pair.y_rows:
         if row >= program.counts.walls:
             solution.defenders[defenders] = program.owners[row]
             defenders += 1

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Solutions = NDArray[Any]
+Solutions = np.ndarray[Any, Any]
 
 # How a solution was reached. UNSOLVED also marks a record that is no use as a warm start.
 UNSOLVED, FROM_WARM_START, BY_NEWTON, BY_CUTS, CAUGHT, BY_CVXPY = range(6)
@@ -29,4 +28,4 @@ SOLUTION = np.dtype(
 def blank(count: int) -> Solutions:
     """Records that are all UNSOLVED."""
     # Several times quicker than np.zeros, which inspects every field.
-    return np.frombuffer(bytearray(count * SOLUTION.itemsize), SOLUTION)
+    return np.ndarray(count, SOLUTION, bytearray(count * SOLUTION.itemsize))
