@@ -20,6 +20,8 @@ from ra_ros.game_node import GameNode
 from ra_ros.ticks import nanoseconds
 
 _CHORE_PERIOD = 0.1
+# Chores wait for a gap this long between messages, so as not to delay a tick that is under way.
+_LULL = 0.006
 _STOP_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
 
@@ -74,28 +76,38 @@ def _spin(node: GameNode, stop: _StopRequest) -> None:
     wait_set = rclpy_implementation.WaitSet(len(node.alarms), 0, 0, 0, 0, 0, node.context.handle)
     # A full collection over all that the libraries have loaded would take several ticks.
     gc.freeze()
-    chores_due = 0.0
+    chores_due = heard_at = 0.0
     while not stop.made:
-        for each, depth in node.inbox:
-            # No more than was waiting, or a callback slower than its topic would never let go.
-            for _ in range(depth):
-                if not (taken := each.handle.take_message(each.msg_type, each.raw)):
-                    break
-                each.callback(taken[0])
+        if _deliver(node):
+            heard_at = time.monotonic()
         now = time.monotonic()
         deadline = node.act(now)
         if node.done:
             return
-        if now >= chores_due:
-            chores_due = now + _CHORE_PERIOD
+        chores_at = min(max(chores_due, heard_at + _LULL), chores_due + _CHORE_PERIOD)
+        if now >= chores_at:
+            chores_at = chores_due = now + _CHORE_PERIOD
             node.look_after_health(now)
             executor.spin_once(timeout_sec=0)
-        timeout = min(deadline, chores_due) - time.monotonic()
+        timeout = min(deadline, chores_at) - time.monotonic()
         if timeout > 0:
             wait_set.clear_entities()
             for each in node.alarms:
                 wait_set.add_subscription(each.handle)
             wait_set.wait(nanoseconds(timeout))
+
+
+def _deliver(node: GameNode) -> bool:
+    """Hand the waiting messages to their callbacks, and say whether there were any."""
+    delivered = False
+    for each, depth in node.inbox:
+        # No more than was waiting, or a callback slower than its topic would never let go.
+        for _ in range(depth):
+            if not (taken := each.handle.take_message(each.msg_type, each.raw)):
+                break
+            each.callback(taken[0])
+            delivered = True
+    return delivered
 
 
 def _start_ros() -> None:

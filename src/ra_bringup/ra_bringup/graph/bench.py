@@ -49,7 +49,7 @@ class GraphFigures:
 
 
 def measure_graph(quick: bool = False) -> Iterator[GraphFigures]:
-    """Both bundled games, then ever larger teams up to the first that does not hold.
+    """Both bundled games, then ever larger teams until two in a row do not hold.
 
     With `quick`, a few seconds of `indoor` only.
     """
@@ -58,10 +58,12 @@ def measure_graph(quick: bool = False) -> Iterator[GraphFigures]:
         return
     for name in ("indoor", "outdoor"):
         yield measure(load_scenario(scenario_path(name)))
+    held = True
     for size in TEAM_SIZES:
         yield (figures := measure(ranks(size)))
-        if not figures.holds:
+        if not (held or figures.holds):
             return
+        held = figures.holds
 
 
 def ranks(size: int, time_limit: float = 15.0) -> Scenario:
