@@ -45,7 +45,7 @@ def run_folder(scenario: Scenario, out: Path | None, label: str) -> Iterator[Pat
     try:
         yield folder
     except InputError:
-        if not _holds_a_game(folder):
+        if not holds_a_game(folder):
             _release(folder)
         raise
 
@@ -67,7 +67,7 @@ def _claim(folder: Path) -> bool:
     return True
 
 
-def _holds_a_game(folder: Path) -> bool:
+def holds_a_game(folder: Path) -> bool:
     try:
         read_recording(folder)
     except InputError:

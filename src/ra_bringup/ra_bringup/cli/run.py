@@ -160,7 +160,12 @@ def _interruptible(folder: Path) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        remark(f"Interrupted. To see the game so far: ra replay {shlex.quote(str(folder))}")
+        from ra_bringup.run_folder import holds_a_game
+
+        if holds_a_game(folder):
+            remark(f"Interrupted. To see the game so far: ra replay {shlex.quote(str(folder))}")
+        else:
+            remark("Interrupted before the game began.")
         raise typer.Exit(INTERRUPTED) from None
 
 
@@ -168,7 +173,7 @@ def _interruptible(folder: Path) -> Iterator[None]:
 def _scoreboard(scenario: Scenario) -> Iterator[Progress]:
     """A bar that fills as attackers leave the game."""
     with progress_bar() as bar:
-        task = bar.add_task("starting (the first run compiles)", total=len(scenario.attackers))
+        task = bar.add_task("waiting to start (a first run compiles)", total=len(scenario.attackers))
 
         def show(time: float, outcomes: Sequence[Outcome]) -> None:
             captured = sum(each.captured for each in outcomes)
