@@ -168,6 +168,15 @@ def test_defenders_do_not_stop_with_the_allocator(graph, fault):
     assert not any("another referee" in line for line in graph.warnings)
 
 
+def test_a_frozen_filter_is_named_and_so_is_its_return(graph):
+    graph.signal("defender_safety", signal.SIGSTOP)
+    try:
+        graph.until_diagnosed("referee", "nothing from defender_safety")
+    finally:
+        graph.signal("defender_safety", signal.SIGCONT)
+    graph.until_warned("referee: defender_safety is back")
+
+
 def test_a_frozen_simulator_is_a_pause(graph):
     graph.signal("simulator", signal.SIGSTOP)
     try:

@@ -92,7 +92,7 @@ class Match:
             self._try_to_start(stamp, poses, now)
         if self.keeper is None:
             return None
-        self._tracker.explain(poses)
+        self._tracker.explain(poses, "stopping the robot")
         return self.keeper.observe(stamp, (stamp - self._origin) / SECOND, poses)
 
     def _rewind(self, jump: int) -> None:
@@ -133,7 +133,7 @@ class Match:
             if now - self._ticked_at > _GRACE:
                 self._report("no time", f"waiting for {self._clock.source} to advance")
             else:
-                self._tracker.explain(poses)
+                self._tracker.explain(poses, "the game is waiting for it")
         if waited > _SLOW_START and self.unready:
             self._report(
                 "unready", f"still waiting for {', '.join(self.unready)} (a first run compiles)"

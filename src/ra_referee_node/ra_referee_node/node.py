@@ -5,13 +5,16 @@ import time
 from functools import partial
 from pathlib import Path
 
+from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
+from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from ra_core.errors import RunError
 from ra_core.models import TICK
 from ra_msgs import msg
+from ra_referee_node.attendance import Attendance
 from ra_referee_node.clocks import Clock, OdometryClock, TopicClock, WallClock
 from ra_referee_node.match import HEARTBEAT, Match
 from ra_referee_node.odometry import Tracker
@@ -24,6 +27,7 @@ from ra_ros.ticks import Phase, Score
 from ra_ros.wire import decode_odometry
 
 _SCORE_PERIOD = 0.5
+_SILENCE = 3.0  # wall seconds beyond the patience: three reports on /diagnostics
 _PLAYERS = ["allocator", "coordinators", "attackers", "defender_safety", "attacker_safety"]
 
 
@@ -62,6 +66,11 @@ class RefereeNode(GameNode):
             self.patience,
             self.health.problem,
         )
+        self._watched = {f"{self.get_namespace().rstrip('/')}/{name}": name for name in nodes}
+        self._reports: list[bytes] = []
+        self._attendance = Attendance(
+            self.patience + _SILENCE, self.health.problem, self.get_logger().warning
+        )
         self._score: Score | None = None
         self._score_due = 0.0
         self._echoes = 0  # scores sent, less scores heard
@@ -75,6 +84,10 @@ class RefereeNode(GameNode):
         self.listen(msg.Score, links.SCORE, self._on_echo, raw=True, wakes=False)
         self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment, qos.stream(5))
         self.listen(msg.Contact, links.CONTACTS, self._on_contact, qos.stream(100), wakes=False)
+        backlog = qos.stream(100)
+        self.listen(
+            DiagnosticArray, "/diagnostics", self._on_report, backlog, raw=True, wakes=False
+        )
         for index, link in enumerate(robots):
             hear, wakes = partial(self._on_odometry, index), source == "odometry"
             self.listen(Odometry, link.odom_topic, hear, qos.stream(10), raw=True, wakes=wakes)
@@ -96,6 +109,14 @@ class RefereeNode(GameNode):
             raise RunError(f"the game did not start in time: {'; '.join(causes)}")
         return min(self._ticker.deadline(now), now + HEARTBEAT / 2)
 
+    def look_after_health(self, now: float) -> None:
+        reports, self._reports = self._reports, []
+        names = [
+            s.name for each in reports for s in deserialize_message(each, DiagnosticArray).status
+        ]
+        self._attendance.take([self._watched[n] for n in names if n in self._watched], now)
+        super().look_after_health(now)
+
     def _make_clock(self, source: str, rate: float) -> Clock:
         if source == "wall" or not self.scenario.robots:
             return WallClock(rate)
@@ -116,6 +137,10 @@ class RefereeNode(GameNode):
     def _on_ready(self, message: msg.Ready) -> None:
         score = self.convert.to_score(message.score[0]) if message.score else None
         self._match.check_in(message.node, score)
+
+    def _on_report(self, data: bytes) -> None:
+        """Decoded with the chores, so as not to delay a tick."""
+        self._reports.append(data)
 
     def _on_echo(self, data: bytes) -> None:
         if self._echoes:

@@ -105,12 +105,10 @@ class Tracker:
             tracked,
         )
 
-    def explain(self, poses: Poses) -> None:
+    def explain(self, poses: Poses, consequence: str) -> None:
         """Report why each robot that `poses` does not track is not."""
         for robot in np.flatnonzero(~poses.tracked).tolist():
-            self._complain(
-                robot, "lost", f"{self._fault(self._tracks[robot])}: it must stand still"
-            )
+            self._complain(robot, "lost", f"{self._fault(self._tracks[robot])}: {consequence}")
 
     def _fault(self, track: _Track) -> str:
         if track.refusal:

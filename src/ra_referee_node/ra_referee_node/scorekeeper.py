@@ -87,7 +87,11 @@ def news(before: Score | None, after: Score) -> Iterator[tuple[str, bool]]:
     result, scenario = after.result, after.result.scenario
     if before is None or before.tick.round != after.tick.round:
         resumed = after.tick.time > 0
-        yield f"the game {f'goes on from {after.tick.time:.2f} s' if resumed else 'begins'}", False
+        # As loud as the warnings that it answers.
+        yield (
+            f"the game goes on from {after.tick.time:.2f} s" if resumed else "the game begins",
+            resumed,
+        )
         before = after if resumed else None
     if after.allocation.round and not (before and before.allocation.round):
         count = len(scenario.attackers)
