@@ -29,14 +29,16 @@ class Batch(NamedTuple):
 
 
 def compare_cold(quick: bool) -> Iterator[Comparison]:
-    """One call from Python for each program, over all four of the paper's targets."""
-    ours = by_cvxpy = by_clarabel = 0.0
+    """Over all four of the paper's targets; one call from Python each, unless batched."""
+    ours = batched = by_cvxpy = by_clarabel = 0.0
     for family in FAMILIES:
         scenario = random_scenario(family, 10, 6 if quick else _ATTACKERS, seed=0)
         state = analyze(scenario).state
         batch = _nearest_coalitions(scenario, state)
         seconds, clearances = _one_by_one(Programs(scenario), state, batch)
         ours += seconds / len(FAMILIES)
+        seconds, _ = timed(partial(Programs(scenario).solve, state, batch.faced, batch.coalitions))
+        batched += seconds / len(batch.faced) / len(FAMILIES)
         seconds, expected = _one_by_one(_cvxpy(scenario), state, batch)
         by_cvxpy += seconds / len(FAMILIES)
         seconds, direct = _by_clarabel(state, batch)
@@ -45,6 +47,7 @@ def compare_cold(quick: bool) -> Iterator[Comparison]:
     work = "one program, up to 3 defenders, cold"
     yield Comparison(work, "CVXPY", ours, by_cvxpy, 300)
     yield Comparison(work, "Clarabel called directly", ours, by_clarabel, 20)
+    yield Comparison(f"{work}, batched", "Clarabel called directly", batched, by_clarabel, 20)
 
 
 def compare_warm(quick: bool) -> Iterator[Comparison]:
