@@ -4,7 +4,6 @@ import shutil
 import signal
 import sys
 import tempfile
-import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +16,7 @@ from ra_bringup.graph.nodes import EXTERNAL, GraphOptions, NodeSpec, list_nodes,
 from ra_bringup.graph.processes import Processes, command_of
 from ra_bringup.graph.scoreboard import Scoreboard
 from ra_core.errors import InputError, RunError
+from ra_core.interrupts import deaf_to_ctrl_c
 from ra_core.result import Result
 from ra_core.scenario_file import load_scenario
 from ra_ros.links import ros_names
@@ -125,20 +125,8 @@ def _supervised(processes: Processes) -> Iterator[Processes]:
     try:
         yield processes
     finally:
-        with _uninterrupted():
+        # An impatient second Ctrl-C must not cut the clean-up short.
+        with deaf_to_ctrl_c():
             processes.stop([name for name in processes.running if name.endswith("safety")])
             processes.stop(list(processes.running))
             processes.close()
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """An impatient second Ctrl-C must not cut the clean-up short."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)

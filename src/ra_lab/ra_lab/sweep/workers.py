@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import signal
 import threading
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
@@ -13,6 +12,7 @@ from multiprocessing.connection import Connection
 from multiprocessing.connection import wait as wait_for
 
 from ra_core.errors import InputError, RunError
+from ra_core.interrupts import deaf_to_ctrl_c
 from ra_core.scenario import Scenario
 from ra_lab.sweep.games import Game, Score, score
 
@@ -64,26 +64,14 @@ def _processes(jobs: int | None) -> Iterator[tuple[Executor, int]]:
     pool = ProcessPoolExecutor(workers, context, initializer=_end_with, initargs=(lifeline,))
     with pool, held, lifeline:
         try:
-            with _deaf_to_ctrl_c():
+            # Workers leave Ctrl-C to the sweep, which ends them quietly.
+            with deaf_to_ctrl_c():
                 for _ in range(workers):
                     pool.submit(int)
             yield pool, workers
         except BrokenProcessPool as error:
             raise RunError(f"a worker failed: {error}") from None
         pool.shutdown()
-
-
-@contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Processes started meanwhile stay so, and leave it to the sweep to end them quietly."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
 
 
 def _end_with(lifeline: Connection) -> None:
