@@ -6,6 +6,7 @@ import json
 import math
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -50,12 +51,9 @@ def running(ros_environment, write_field, tmp_path_factory):
 
     folder = tmp_path_factory.mktemp("external")
     options = options_with(folder, use_sim_time=True, lockstep=True, patience=1.0)
-    rig = Rig(write_field(100), options, folder)
-    try:
+    with closing(Rig(write_field(100), options, folder)) as rig:
         rig.fleet = Fleet(rig, own_clock=True)
         yield rig
-    finally:
-        rig.close()
 
 
 @pytest.fixture

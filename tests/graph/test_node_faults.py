@@ -2,6 +2,7 @@
 
 import signal
 import time
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -32,12 +33,9 @@ def running(ros_environment, write_field, tmp_path_factory):
     folder = tmp_path_factory.mktemp("nodes")
     (folder / "parameters.yaml").write_text(PARAMETERS)
     options = GraphOptions(attack="straight", params_file=str(folder / "parameters.yaml"))
-    rig = Rig(write_field(500), options, folder)
-    try:
+    with closing(Rig(write_field(500), options, folder)) as rig:
         rig.watch_robots()
         yield rig
-    finally:
-        rig.close()
 
 
 @pytest.fixture
