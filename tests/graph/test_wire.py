@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from ra_core import InputError, Result
 from ra_core.state import Assignment, Outcome, Withdrawal
-from ra_ros import frames, wire
+from ra_ros import wire
 from ra_ros.ticks import Allocation, Phase, Poses, Score, Tick
 
 stamps = st.integers(0, 2**31 * 10**9 - 1)
@@ -68,11 +68,11 @@ def test_a_big_endian_robot_is_understood():
 def test_rotations_agree_with_scipy():
     rotations, vectors = Rotation.random(20, 0), np.random.default_rng(0).normal(size=(20, 3))
     quaternions, yaws = rotations.as_quat(), rotations.as_euler("ZYX")[:, 0]
-    assert frames.rotate(quaternions, vectors) == pytest.approx(rotations.apply(vectors))
-    assert frames.unrotate(quaternions, vectors) == pytest.approx(rotations.inv().apply(vectors))
-    assert frames.yaw(quaternions) == pytest.approx(yaws)
+    assert rotations.rotate(quaternions, vectors) == pytest.approx(rotations.apply(vectors))
+    assert rotations.unrotate(quaternions, vectors) == pytest.approx(rotations.inv().apply(vectors))
+    assert rotations.yaw(quaternions) == pytest.approx(yaws)
     level = Rotation.from_rotvec(yaws[:, None] * [0, 0, 1])
-    assert frames.turn(yaws, vectors) == pytest.approx(level.apply(vectors))
+    assert rotations.turn(yaws, vectors) == pytest.approx(level.apply(vectors))
 
 
 @pytest.fixture

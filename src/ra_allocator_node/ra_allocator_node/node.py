@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from ra_core.allocation import Allocator, make_allocator
 from ra_core.solver import warm_up
-from ra_core.state import Withdrawal
+from ra_core.state import Withdrawal, opening_state
 from ra_msgs import msg
 from ra_ros import links
 from ra_ros.follower import Follower
 from ra_ros.process import run
-from ra_ros.ticks import Allocation, Phase, Tick, no_allocation, opening_state
+from ra_ros.ticks import Allocation, Phase, Tick, no_allocation
 
 # A node whose first tick is later than this, in game seconds, has been restarted.
 _LATECOMER = 0.5
@@ -28,7 +28,7 @@ class AllocatorNode(Follower):
         )
         self.on_round()
         warm_up()
-        if ":" not in self._choice:
+        if ":" not in self._choice:  # A rehearsal, so that the first tick has nothing left to load.
             self._allocate(opening_state(self.scenario))
         self._assignments = self.advertise(msg.Assignment, links.ASSIGNMENT)
 

@@ -4,12 +4,13 @@ import numpy as np
 
 from ra_core.attacks import ATTACKS, make_attack
 from ra_core.solver import warm_up
+from ra_core.state import opening_state
 from ra_msgs import msg
 from ra_ros import links
 from ra_ros.convert import targets_message
 from ra_ros.follower import Follower
 from ra_ros.process import run
-from ra_ros.ticks import Phase, Tick, opening_state
+from ra_ros.ticks import Phase, Tick
 
 
 class AttackerNode(Follower):
@@ -19,7 +20,7 @@ class AttackerNode(Follower):
         self._seed = self.parameter("seed", 0, "Of the attack's random choices.")
         self.on_round()
         warm_up()
-        if self._strategy in ATTACKS:
+        if self._strategy in ATTACKS:  # A rehearsal, so that the first tick has nothing to load.
             self._attack(opening_state(self.scenario))
         self._targets = self.advertise(msg.VelocityTargets, links.TARGETS["attackers"])
 

@@ -38,6 +38,12 @@ class State:
     available: Flags
 
 
+def opening_state(scenario: Scenario) -> State:
+    """Everyone at their starts and in play, before any referee has looked."""
+    ours, theirs = np.split(scenario.starts.copy(), [len(scenario.defenders)])
+    return State(0.0, ours, theirs, np.ones(len(theirs), bool), np.ones(len(ours), bool))
+
+
 @dataclass(frozen=True)
 class Outcome:
     """An attacker left the game: captured by `defender`, or in the target if that is NOBODY."""

@@ -1,5 +1,4 @@
 """What all nodes share.
 
-`frames`, `health`, `links`, `roll`, `settings`, `ticks` and `wire` are plain Python. The other
-modules import ROS.
+`health`, `links`, `roll`, `settings`, `ticks` and `wire` are plain Python. The others import ROS.
 """

@@ -87,14 +87,6 @@ class Score:
         return self.tick.phase is Phase.FINISHED
 
 
-def opening_state(scenario: Scenario) -> State:
-    """Everyone at their starts. A node rehearses on it, to load what its first tick will need."""
-    defenders, attackers = np.split(scenario.starts.copy(), [len(scenario.defenders)])
-    return State(
-        0.0, defenders, attackers, np.ones(len(attackers), bool), np.ones(len(defenders), bool)
-    )
-
-
 def no_allocation(scenario: Scenario, stamp: int = 0) -> Allocation:
     """Nobody faces anybody, in no round."""
     return Allocation(stamp, 0, Assignment(np.full(len(scenario.defenders), NOBODY)))

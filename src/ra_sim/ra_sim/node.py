@@ -11,11 +11,11 @@ from rosgraph_msgs.msg import Clock
 from std_srvs.srv import SetBool, Trigger
 
 from ra_core.errors import InputError
+from ra_core.rotations import unrotate
 from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_time
 from ra_ros.follower import Follower
-from ra_ros.frames import unrotate
 from ra_ros.process import run
 from ra_ros.ticks import Phase, nanoseconds
 from ra_ros.wire import encode_odometry

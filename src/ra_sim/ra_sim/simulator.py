@@ -13,6 +13,7 @@ import numpy as np
 
 from ra_core.arrays import Floats
 from ra_core.errors import InputError
+from ra_core.rotations import yaw
 
 if TYPE_CHECKING:
     from ra_core.scenario import Scenario
@@ -42,8 +43,7 @@ class Observation:
     @property
     def headings(self) -> Floats:
         """Each robot's yaw, (R,), in rad."""
-        x, y, z, w = self.orientations.T
-        return np.arctan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+        return yaw(self.orientations)
 
 
 class Simulator(Protocol):

@@ -15,7 +15,7 @@ from ra_core.analysis import Analysis
 from ra_core.arrays import Floats
 from ra_core.scenario import Robot, Scenario
 from ra_core.solver import Programs
-from ra_core.state import Pairs, State
+from ra_core.state import Pairs, State, opening_state
 from ra_viz import figures, palette
 from ra_viz.canvas import DASHED, RAYS, Canvas
 from ra_viz.stage import Region, Stage
@@ -104,7 +104,7 @@ def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
 def clearances_from(scenario: Scenario, starts: Floats, speed: float) -> Floats:
     """An attacker's clearance against the whole team from each start: 0 if it gets through."""
     probes = replace(scenario, attackers=(Robot("probe", (), speed),) * len(starts))
-    state = replace(_at_start(scenario), attackers=starts, active=np.ones(len(starts), bool))
+    state = replace(opening_state(scenario), attackers=starts, active=np.ones(len(starts), bool))
     team = np.arange(len(scenario.defenders))[None]
     found = Programs(probes).solve(state, np.arange(len(starts)), team)["clearance"]
     return np.where(found > 1e-6 * scenario.size, found, 0.0)
@@ -136,8 +136,8 @@ def _draw_map(canvas: Canvas, starts: Floats, clearances: Floats, levels: Floats
         axes.contour(*grid, [border], colors=palette.LOOSE, linewidths=1.3, linestyles=[DASHED])
     canvas.walls()
     canvas.target()
-    canvas.capture_regions(_at_start(scenario))
-    canvas.robots(_at_start(scenario), _start_headings(canvas.stage))
+    canvas.capture_regions(opening_state(scenario))
+    canvas.robots(opening_state(scenario), _start_headings(canvas.stage))
     return shading
 
 
@@ -189,13 +189,6 @@ def _verdict(analysis: Analysis) -> str:
 def _probe_speed(scenario: Scenario) -> float:
     slowest_defender = min(scenario.defender_speeds.tolist(), default=1.0)
     return float(max(scenario.attacker_speeds, default=slowest_defender))
-
-
-def _at_start(scenario: Scenario) -> State:
-    defenders, attackers = np.split(scenario.starts, [len(scenario.defenders)])
-    return State(
-        0.0, defenders, attackers, *(np.ones(len(t), bool) for t in (attackers, defenders))
-    )
 
 
 def _start_headings(stage: Stage) -> Floats:

@@ -13,6 +13,7 @@ import numpy as np
 from ra_core.arrays import Floats, lengths, limit_speed
 from ra_core.errors import InputError, RunError
 from ra_core.models import TICK
+from ra_core.rotations import turn
 from ra_core.scenario import Scenario
 from ra_gazebo.install import require_gazebo
 from ra_gazebo.scenery import GROUND
@@ -188,6 +189,5 @@ def _orders(twists: Floats) -> list[str]:
 
 
 def _twists_toward(offsets: Floats, headings: Floats) -> Floats:
-    x, y, z = limit_speed(_CLIMB_GAIN * offsets, np.full(len(offsets), _CLIMB_SPEED)).T
-    cos, sin = np.cos(headings), np.sin(headings)
-    return np.column_stack([cos * x + sin * y, cos * y - sin * x, z, np.zeros_like(z)])
+    velocities = limit_speed(_CLIMB_GAIN * offsets, np.full(len(offsets), _CLIMB_SPEED))
+    return np.column_stack([turn(-headings, velocities), np.zeros_like(headings)])
