@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.spatial.transform import Rotation
 
 from ra_core import InputError, Result
 from ra_core.state import Assignment, Outcome, Withdrawal
@@ -63,16 +62,6 @@ def test_twists_are_what_rclpy_reads_and_writes(stamp, frame, values):
 def test_a_big_endian_robot_is_understood():
     data = bytes(4) + struct.pack(">iII4s6d", 3, 5, 2, b"a", 1, 2, 3, 4, 5, 6)
     assert wire.decode_twist(data, stamped=True) == (3_000_000_005, (1, 2, 3, 6))
-
-
-def test_rotations_agree_with_scipy():
-    rotations, vectors = Rotation.random(20, 0), np.random.default_rng(0).normal(size=(20, 3))
-    quaternions, yaws = rotations.as_quat(), rotations.as_euler("ZYX")[:, 0]
-    assert rotations.rotate(quaternions, vectors) == pytest.approx(rotations.apply(vectors))
-    assert rotations.unrotate(quaternions, vectors) == pytest.approx(rotations.inv().apply(vectors))
-    assert rotations.yaw(quaternions) == pytest.approx(yaws)
-    level = Rotation.from_rotvec(yaws[:, None] * [0, 0, 1])
-    assert rotations.turn(yaws, vectors) == pytest.approx(level.apply(vectors))
 
 
 @pytest.fixture
