@@ -29,7 +29,7 @@ def test_pruning_and_splitting_do_not_change_the_answer(arena, model, seed):
     answer, blocked = nearest_safe(find_barriers(bodies, scene, False), targets, speeds)
 
     every = find_barriers(bodies, scene, True)
-    assert len(every.robots) == 12 * 11 / 2 + 12 * 4 + 12
+    assert len(every.robots) == 12 * 11 / 2 + 12 * 4 + 12 * 2  # the round wall counts twice
     u = cp.Variable(targets.shape)
     relative = u[every.robots] - cp.multiply((every.mates != FIXED)[:, None], u[every.mates])
     closing = cp.sum(cp.multiply(every.normals[:, :dimension], relative), axis=1)

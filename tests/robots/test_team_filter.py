@@ -10,6 +10,7 @@ from ra_core.models import IRIS, POINT
 from ra_core.models import TURTLEBOT3_BURGER as BURGER
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Ball, Box, ConvexSet, Cylinder, Ellipsoid, Intersection, Polytope
+from ra_lab.robot_game import RobotWorld
 from ra_sim.embedded import EmbeddedSimulator
 
 BURGERS_TOUCH = 2 * BURGER.body_radius
@@ -68,7 +69,7 @@ def test_opponents_at_full_speed_brake_in_time(drive, speed):
     ends = np.array([[-15.0, 0, 0], [15, 0, 0]]) * speed / 5
     one, other = (Robot("r", tuple(end), speed, model=IRIS) for end in ends)
     scenario = Scenario(Ball((0, 0, 0), 50), Ball((0, 0, 0), 0), (one,), (other,))
-    assert 1.0 < least_separation(drive(scenario, ends[::-1], seconds=6, delay=2)) < 1.15
+    assert 1.0 < least_separation(drive(scenario, ends[::-1], seconds=9, delay=2)) < 1.15
 
 
 def test_a_parked_robot_costs_a_short_detour_and_is_not_pushed(arena, drive):
@@ -101,6 +102,28 @@ def test_no_body_crosses_a_wall(arena, drive, model, domain):
     depths = domain.depth(tracks)
     assert depths.min() > model.body_radius - 1e-9
     assert depths[-1, 0] < model.keep_out + 0.01
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "domain",
+    [
+        Ball((0, 0, 0), 3),
+        Ellipsoid((0, 0, 0), (14, 5, 3)),
+        Cylinder((0, 0), 7, (-1, 1)),
+        Polytope(((9, 9, 9), (9, -9, -9), (-9, 9, -9), (-9, -9, 9))),
+    ],
+    ids=lambda shape: type(shape).__name__,
+)
+def test_an_iris_that_swerves_at_top_speed_crosses_no_wall(domain, seed):
+    iris = Robot("iris", (0, 0, 0), IRIS.max_speed, model=IRIS)
+    scenario = Scenario(domain, Ball((0, 0, 0), 0), (iris,), ())
+    world = RobotWorld(scenario, EmbeddedSimulator(scenario), delay=2)
+    for leg, direction in enumerate(np.random.default_rng(seed).normal(size=(16, 1, 3))):
+        for _ in range(60):
+            circling = np.cross(world.positions, (0, 0, 1)) + 0.3 * world.positions
+            world.step(1e3 * (circling if leg % 4 > 1 else direction), np.ones(1, bool))
+            assert domain.depth(world.positions) > IRIS.body_radius
 
 
 def test_a_wheeled_robot_slides_along_a_wall_and_does_not_stall(arena, drive):

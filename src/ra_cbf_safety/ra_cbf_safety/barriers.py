@@ -13,13 +13,15 @@ from ra_cbf_safety.bodies import Bodies
 from ra_cbf_safety.scene import Scene, face
 from ra_core.arrays import Floats, Indices
 from ra_core.jit import compiled, inlined
-from ra_core.vectors import Vector, dot, norm, position, scale, store, subtract
+from ra_core.vectors import Vector, add_scaled, dot, norm, position, scale, store, subtract
 
 # In `Barriers.mates`: the obstacle is not ours to command.
 FIXED = -1
 
 # A robot that is already too close backs off at no more than this share of its top speed.
 _RETREAT = 0.25
+# A curved wall bends into a robot's path, so it is also faced from this many braking distances on.
+_FORESIGHT = 2.0
 
 
 class Barriers(NamedTuple):
@@ -49,14 +51,15 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
             continue
         here, velocity = position(scene.positions, robot), position(scene.velocities, robot)
 
+        ahead = add_scaled(here, _FORESIGHT * _stopping_time(body, 0.0), velocity)
         for wall in scene.walls:
-            depth, normal = face(wall, here)
-            gap = depth - body.radius
-            braking = _braking_distance(body, dot(normal, velocity))
-            bound = _closing_speed(body, body.rate, gap, braking)
-            limit = _closing_speed(body, body.rate, gap + body.padding, braking)
-            if keep_all or bound < _fastest(body):
-                found.append((robot, FIXED, normal, bound, limit))
+            bends = face(wall, ahead)[1] != face(wall, here)[1]
+            for viewpoint in (here, ahead):
+                normal, bound, limit = _wall_barrier(body, here, velocity, wall, viewpoint)
+                if keep_all or bound < _fastest(body):
+                    found.append((robot, FIXED, normal, bound, limit))
+                if not bends:
+                    break
 
         for other in range(len(bodies)):
             obstacle, mate = bodies[other], other if scene.ours[other] else FIXED
@@ -65,9 +68,11 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
             offset = subtract(position(scene.positions, other), here)
             distance = norm(offset)
             normal = scale(1 / distance, offset) if distance > 0 else _apart(robot, other)
-            own, theirs = dot(normal, velocity), -dot(normal, position(scene.velocities, other))
+            their_velocity = position(scene.velocities, other)
+            own, theirs = dot(normal, velocity), -dot(normal, their_velocity)
             gap = distance - body.radius - obstacle.radius
-            braking = _braking_distance(body, own) + _braking_distance(obstacle, theirs)
+            braking = _braking_distance(body, velocity, normal)
+            braking += _braking_distance(obstacle, their_velocity, scale(-1.0, normal))
             rate = min(body.rate, obstacle.rate)
             bound = _closing_speed(body, rate, gap, braking)
             limit = _closing_speed(body, rate, gap + body.padding + obstacle.padding, braking)
@@ -109,10 +114,33 @@ def safe_shares(barriers: Barriers, velocities: Floats) -> Floats:
 
 
 @inlined
-def _braking_distance(body: Any, closing: float) -> float:
-    """`RobotModel.braking_distance`, for the part of a body's speed that closes a gap."""
-    speed = max(closing, 0.0)
-    return speed * body.reaction_time + speed**2 / (2 * body.deceleration)
+def _wall_barrier(
+    body: Any, here: Vector, velocity: Vector, wall: Floats, viewpoint: Vector
+) -> tuple[Vector, float, float]:
+    """The normal, bound and limit for the plane that touches the wall nearest to `viewpoint`."""
+    depth, normal = face(wall, viewpoint)
+    gap = depth + dot(normal, subtract(viewpoint, here)) - body.radius
+    braking = _braking_distance(body, velocity, normal)
+    bound = _closing_speed(body, body.rate, gap, braking)
+    return normal, bound, _closing_speed(body, body.rate, gap + body.padding, braking)
+
+
+@inlined
+def _braking_distance(body: Any, velocity: Vector, normal: Vector) -> float:
+    """How far a body still goes along `normal`; head-on, `RobotModel.braking_distance`.
+
+    Its acceleration is shared out, and its command may meanwhile reverse its sideways speed.
+    """
+    closing = dot(normal, velocity)
+    sideways = norm(add_scaled(velocity, -closing, normal))
+    extra_speed = max(closing - body.max_speed, 0.0) + 2 * sideways
+    return max(closing, 0.0) * _stopping_time(body, extra_speed)
+
+
+@inlined
+def _stopping_time(body: Any, extra_speed: float) -> float:
+    """Braking distance over speed. A body may be speeding up, so it counts as at its top speed."""
+    return body.reaction_time + (body.max_speed + extra_speed) / (2 * body.deceleration)
 
 
 @inlined

@@ -11,16 +11,19 @@ from ra_cbf_safety.barriers import Barriers, find_barriers, safe_shares
 from ra_cbf_safety.bodies import Bodies, bodies_of, within_top_speeds
 from ra_cbf_safety.detour import detour
 from ra_cbf_safety.program import nearest_safe
-from ra_cbf_safety.scene import sense
+from ra_cbf_safety.scene import Scene, sense
 from ra_core.arrays import Flags, Floats
 from ra_core.errors import InputError
 from ra_core.jit import compiled
 from ra_core.models import TURTLEBOT3_BURGER
 from ra_core.scenario import Robot, Scenario
 from ra_core.shapes import Ball
-from ra_core.vectors import load, position, scale, store
+from ra_core.vectors import load, norm, position, scale, store, subtract
 
 Team = Literal["defenders", "attackers"]
+
+# How far a target may lead the velocity, in reaction times at full acceleration.
+_LEAD = 1.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +96,8 @@ class TeamFilter:
             _plain(moving, everyone[0], bool),
         )
         barriers = find_barriers(self._bodies, scene, False)
-        safe, blocked = nearest_safe(barriers, detour(self._bodies, scene), self._speeds)
+        wanted = _within_reach(self._bodies, scene, detour(self._bodies, scene))
+        safe, blocked = nearest_safe(barriers, wanted, self._speeds)
         twists = _adapt(self._bodies, barriers, safe, scene.headings)
         return Commands(twists[self.robots], blocked[self.robots])
 
@@ -109,6 +113,22 @@ def warm_up() -> None:
 def _plain(values: ArrayLike, shape: int | tuple[int, ...], dtype: type = float) -> NDArray[Any]:
     """A copy in the one layout that is compiled. Compiled code would not notice a wrong size."""
     return np.array(values, dtype, order="C").reshape(shape)
+
+
+@compiled
+def _within_reach(bodies: Bodies, scene: Scene, targets: Floats) -> Floats:
+    """The targets (R, n), with none farther from a quadrotor's velocity than it can soon follow.
+
+    It accelerates no harder for a farther one, which would only drown the barriers' corrections.
+    """
+    near = targets.copy()
+    for robot, body in enumerate(bodies):
+        reach = _LEAD * body.deceleration * body.reaction_time
+        change = subtract(position(targets, robot), position(scene.velocities, robot))
+        if scene.ours[robot] and body.look_ahead == 0 and norm(change) > reach:
+            for axis in range(targets.shape[1]):
+                near[robot, axis] -= change[axis] * (1 - reach / norm(change))
+    return near
 
 
 @compiled
