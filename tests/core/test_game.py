@@ -6,7 +6,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ra_core import Ball, Box, Controller, InputError, Robot, RunError, Scenario, analyze, play
+from ra_core import (
+    Ball,
+    Box,
+    Controller,
+    ConvexSet,
+    InputError,
+    Robot,
+    RunError,
+    Scenario,
+    ScenarioError,
+    analyze,
+    play,
+)
 from ra_core.margins import no_margins
 from ra_core.referee import Referee
 from ra_core.state import Outcome
@@ -100,19 +112,51 @@ def test_deception_gets_more_through_an_outnumbered_defence(attack):
     assert arrivals[0] > arrivals[1]
 
 
-def test_the_controller_in_a_loop_of_ones_own_captures_and_then_rests():
+@pytest.mark.parametrize("epoch", [0.0, 1.7e9])
+def test_the_controller_in_a_loop_of_ones_own_captures_and_then_rests(epoch):
     controller, defenders, attackers = Controller(DUEL), [[0.0, 1.5]], np.array([[0.0, 4.0]])
     for tick in range(60):
-        decision = controller.step(0.02 * tick, defenders, attackers)
+        decision = controller.step(epoch + 0.02 * tick, defenders, attackers)
         defenders, attackers = defenders + 0.02 * decision.velocities, attackers - (0, 0.02)
     assert controller.referee.outcomes == (Outcome(pytest.approx(1.0, abs=1e-5), 0, 0),)
     assert not decision.velocities.any()
 
 
-@pytest.mark.parametrize(("given", "cause"), [([[0, np.nan]], "finite"), ([0, 1], "shape")])
+@pytest.mark.parametrize(
+    ("given", "cause"), [([[0, np.nan]], "finite"), ([0, 1], "shape"), ([[0, 1], [2]], "shape")]
+)
 def test_the_controller_refuses_positions_that_it_cannot_use(given, cause):
     with pytest.raises(InputError, match=f"attackers .*{cause}"):
         Controller(DUEL).step(0.0, [[0, 1.5]], given)
+
+
+@pytest.mark.parametrize("time_step", [-5.0, 0.0, np.nan])
+def test_no_time_step_turns_the_margin_into_an_advantage(time_step):
+    with pytest.raises(InputError, match="time step"):
+        Controller(DUEL, time_step=time_step)
+
+
+def test_a_promise_does_not_outlive_its_defender_by_a_step():
+    controller, places = Controller(DUEL), ([[0, 1.5]], [[0, 4]])
+    assert controller.step(0.0, *places).assignment.guaranteed == 1
+    assignment = controller.step(0.02, *places, available=[False]).assignment
+    assert (assignment.guaranteed, assignment.withdrawn[0].cause) == (0, "d dropped out")
+
+
+@pytest.mark.parametrize("call", [analyze, play, Controller])
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"attackers": (replace(INTRUDER, max_speed=3.0),)}, "faster than defender"),
+        ({"attackers": (replace(INTRUDER, max_speed=np.nan),)}, "positive and finite"),
+        ({"target": Ball((0, 0, 0), 1)}, "dimensions"),
+        ({"target": Ball((9, 9), 1)}, "outside the domain"),
+        ({"target": ConvexSet(lambda q: [q <= 1], 2)}, "unbounded"),
+    ],
+)
+def test_a_scenario_changed_by_hand_gets_no_false_guarantee(call, changes, cause):
+    with pytest.raises(ScenarioError, match=cause):
+        call(replace(DUEL, **changes))
 
 
 def test_plug_ins_load_by_name_and_their_promise_is_checked(tmp_path, monkeypatch):

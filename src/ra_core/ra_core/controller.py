@@ -11,7 +11,7 @@ from ra_core.allocation import Judge, allocator_for
 from ra_core.arrays import Floats
 from ra_core.coordination import Coordinator
 from ra_core.errors import InputError
-from ra_core.margins import Margins, time_step_margins
+from ra_core.margins import Margins, require_time_step, time_step_margins
 from ra_core.models import TICK
 from ra_core.motion import within_limits
 from ra_core.plugins import Choice, build, checked_velocities
@@ -30,7 +30,8 @@ class Controller:
     Args:
         allocator: `mdea`, `exact`, `module:object` or a callable.
         margins: What promises are net of. By default, ideal points commanded every `time_step`.
-        time_step: Seconds between calls. Coalitions are assigned anew at every fifth.
+        time_step: Seconds between calls. Coalitions are assigned anew at every fifth, and when a
+            defender drops out or returns.
         reference: Solve by CVXPY.
 
     Attributes:
@@ -46,13 +47,15 @@ class Controller:
         reference: bool = False,
     ) -> None:
         require_scenario(scenario)
+        require_time_step(time_step)
         margins = margins or time_step_margins(scenario, time_step)
         self.referee = Referee(scenario, margins)
         self._scenario = scenario
         self._allocate = allocator_for(Judge(scenario, margins, reference), allocator)
         self._coordinator = Coordinator(scenario, margins, reference)
         self._period = (TICKS_PER_ALLOCATION - 0.5) * time_step
-        self._allocated_at = -math.inf
+        self._allocated_at, self._available = -math.inf, b""
+        self._began: float | None = None
 
     def step(
         self,
@@ -64,7 +67,7 @@ class Controller:
         """Decide from positions alone. Captures and arrivals are noticed on the way.
 
         Args:
-            time: Seconds since the start.
+            time: Seconds on any clock. The game's time counts from the first call.
             defenders: Positions (N, n), in the scenario's order.
             attackers: Positions (M, n).
             available: False (N,) for a defender that has dropped out.
@@ -76,11 +79,14 @@ class Controller:
         flags = None if available is None else _checked("available", available, (count,)) != 0
         ours = _checked("defenders", defenders, (count, scenario.dimension))
         theirs = _checked("attackers", attackers, (len(scenario.attackers), scenario.dimension))
-        return self(self.referee.observe(time, ours, theirs, flags))
+        now = float(_checked("time", time, ()))
+        self._began = now if self._began is None else self._began
+        return self(self.referee.observe(now - self._began, ours, theirs, flags))
 
     def __call__(self, state: State) -> Decision:
         """Decide for a state that a referee has judged."""
-        if not 0 <= state.time - self._allocated_at < self._period:
+        before, self._available = self._available, state.available.tobytes()
+        if before != self._available or not 0 <= state.time - self._allocated_at < self._period:
             self._assignment, self._allocated_at = self._allocate(state), state.time
         velocities, waypoints, clearances = self._coordinator.steer(
             state, self._assignment.attacker_of
@@ -128,8 +134,11 @@ def make_defence(
 
 
 def _checked(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    values = np.asarray(given, dtype=float)
-    if values.size == 0 and shape[0] == 0:
+    try:
+        values = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be numbers of the shape {shape}, not {given!r}") from None
+    if values.size == 0 and 0 in shape:
         return values.reshape(shape)
     if values.shape != shape:
         raise InputError(f"{name} has the shape {values.shape}, but the scenario needs {shape}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ra_core.arrays import Floats
+from ra_core.errors import InputError
 from ra_core.scenario import Scenario
 
 # Lengths below this share of the scenario's size are rounding error.
@@ -47,3 +48,9 @@ def time_step_margins(scenario: Scenario, time_step: float) -> Margins:
     travel = np.multiply(scenario.defender_speeds, time_step)
     rounding = RESOLUTION * scenario.size
     return Margins(travel, 0.1 * travel, clearance=2 * rounding, arrival=rounding)
+
+
+def require_time_step(time_step: float) -> None:
+    """Raises InputError for a step that would turn the margins into an advantage."""
+    if not 0 < time_step < np.inf:
+        raise InputError(f"the time step must be positive, not {time_step}")

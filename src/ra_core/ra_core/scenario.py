@@ -40,7 +40,8 @@ class Robot:
 class Scenario:
     """The domain, the target and both teams.
 
-    `from_dict` and `load_scenario` check their input; the constructor trusts it.
+    `from_dict` and `load_scenario` check their input. The constructor does not, but `analyze`,
+    `play` and `Controller` refuse a scenario on which the method does not hold.
 
     Attributes:
         time_limit: Game seconds after which attackers still in play are reported as active.
@@ -122,12 +123,19 @@ class Scenario:
 
 
 def require_scenario(given: object) -> None:
-    """Raises InputError for the path or the mapping that is so easily passed instead."""
+    """Refuse what is no scenario, or one made by hand on which the method does not hold.
+
+    Raises:
+        InputError: Names the cause.
+    """
+    from ra_core.scenario_file import require_premises
+
     if not isinstance(given, Scenario):
         raise InputError(
             f"a Scenario is needed, not a {type(given).__name__}: make one with "
             "ra_core.load_scenario(path) or ra_core.Scenario.from_dict(mapping)"
         )
+    require_premises(given)
 
 
 def _entry(robot: Robot, **own: float) -> dict[str, Any]:

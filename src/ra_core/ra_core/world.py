@@ -6,8 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from ra_core.arrays import Flags, Floats, frozen, lengths
-from ra_core.errors import InputError
-from ra_core.margins import Margins, time_step_margins
+from ra_core.margins import Margins, require_time_step, time_step_margins
 from ra_core.result import Contact
 from ra_core.scenario import Scenario
 from ra_core.srs import to_wall
@@ -58,8 +57,8 @@ class IdealWorld:
     contacts = ()
 
     def __init__(self, scenario: Scenario, time_step: float | None = None) -> None:
-        if time_step is not None and not 0 < time_step < np.inf:
-            raise InputError(f"the time step must be positive, not {time_step}")
+        if time_step is not None:
+            require_time_step(time_step)
         self.time, self.time_step = 0.0, time_step or ideal_time_step(scenario)
         self.margins = time_step_margins(scenario, self.time_step)
         self.positions = scenario.starts

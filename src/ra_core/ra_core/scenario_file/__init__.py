@@ -8,14 +8,14 @@ from typing import Any
 
 from ra_core.errors import ScenarioError
 from ra_core.scenario import Scenario
-from ra_core.scenario_file.checks import check_game
+from ra_core.scenario_file.checks import check_game, check_premises
 from ra_core.scenario_file.document import read_document
 from ra_core.scenario_file.doubts import doubts
 from ra_core.scenario_file.problem import Lines, Problem
 from ra_core.scenario_file.schema import build_scenario, json_schema
 from ra_core.scenario_file.writer import scenario_text
 
-__all__ = ["json_schema", "load_scenario", "parse_scenario", "scenario_text"]
+__all__ = ["json_schema", "load_scenario", "parse_scenario", "require_premises", "scenario_text"]
 
 
 def load_scenario(path: str | PathLike[str]) -> Scenario:
@@ -42,6 +42,14 @@ def parse_scenario(mapping: Mapping[str, Any], source: str = "scenario") -> Scen
         return _checked(mapping, source, {})
     except Problem as problem:
         raise ScenarioError(problem.describe(source, {})) from None
+
+
+def require_premises(scenario: Scenario) -> None:
+    """Raises ScenarioError if the method does not hold, as after a `dataclasses.replace`."""
+    try:
+        check_premises(scenario)
+    except Problem as problem:
+        raise ScenarioError(problem.describe(scenario.name, {})) from None
 
 
 def _checked(values: Any, source: str, lines: Lines) -> Scenario:

@@ -17,15 +17,20 @@ def check_game(scenario: Scenario) -> Scenario:
     Raises:
         Problem: For the first rule that it breaks.
     """
+    check_premises(scenario)
+    _check_names(scenario)
+    _check_starts(scenario)
+    _check_capture_radii(scenario)
+    return scenario
+
+
+def check_premises(scenario: Scenario) -> None:
+    """The rules without which the method's guarantee would be false. Raises `Problem`."""
     _check_bounded("domain", scenario.domain)
     _check_bounded("target", scenario.target)
     _check_dimensions(scenario)
-    _check_names(scenario)
     _check_arena(scenario)
-    _check_starts(scenario)
     _check_speeds(scenario)
-    _check_capture_radii(scenario)
-    return scenario
 
 
 def _check_bounded(field: str, shape: Shape) -> None:
@@ -77,7 +82,6 @@ def _check_starts(scenario: Scenario) -> None:
     for index in np.flatnonzero(~scenario.domain.contains(starts, slack)).tolist():
         cause = f"{robots[index].name} starts outside the domain, at {list(robots[index].position)}"
         raise Problem(cause, *_field(scenario, index), "position")
-
     radii = np.array([robot.model.safety_radius for robot in robots])
     if pair := _overlapping_pair(starts, radii - slack):
         first, second = sorted(pair)
@@ -92,7 +96,9 @@ def _check_starts(scenario: Scenario) -> None:
 def _check_speeds(scenario: Scenario) -> None:
     slowest = min(scenario.defenders, key=lambda defender: defender.max_speed, default=None)
     for index, robot in enumerate(scenario.robots):
-        if robot.max_speed > robot.model.max_speed:
+        if not 0 < robot.max_speed < np.inf:
+            cause = f"must be positive and finite, not {robot.max_speed}"
+        elif robot.max_speed > robot.model.max_speed:
             cause = (
                 f"{robot.max_speed} m/s is above the limit of {robot.name}'s model, "
                 f"{robot.model.name}: {robot.model.max_speed} m/s"
