@@ -26,6 +26,17 @@ def test_words_cover_attackers_that_start_out_of_play_or_go_unguarded(ra):
     assert "No other assignment guarantees more" in words
 
 
+def test_a_margin_is_never_rounded_up(ra):
+    file = Path("duel.yaml")
+    file.write_text(file.read_text().replace("capture_radius: 0.5", "capture_radius: 0.518"))
+    assert "at least 2.25 m" in ra("analyze duel.yaml").stdout  # 3 - (2 - 0.518) / 2 = 2.259
+
+
+def test_one_picture_does_not_overwrite_the_other(ra):
+    done = ra("analyze duel.yaml --plot same.png --map ./same.png")
+    assert (done.returncode, "both write" in done.stderr) == (2, True)
+
+
 def test_json_is_the_object_of_the_python_call(ra):
     printed = json.loads(ra("analyze duel.yaml --json").stdout)
     assert printed == analyze(load_scenario("duel.yaml")).to_dict()

@@ -32,6 +32,8 @@ def command(
     budget = math.inf if time_budget is None else time_budget
     if not budget >= 0:
         raise InputError(f"--time-budget must be 0 or more seconds, not {budget}")
+    if plot and map_file and plot.resolve() == map_file.resolve():
+        raise InputError(f"--plot and --map would both write {plot}")
     game = load(scenario)
 
     from ra_core.analysis import analyze

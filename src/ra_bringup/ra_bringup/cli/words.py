@@ -59,22 +59,24 @@ def _prospect(analysis: Analysis, attacker: int) -> str:
             return "cannot be stopped: it starts in the target"
     if coalition := analysis.assignment.winning.get(attacker):
         names = listed([defenders[member].name for member in coalition])
-        margin = _metres(analysis.pair_clearances[attacker])
+        margin = _metres(_rounded_down(analysis.pair_clearances[attacker]))
         return f"is stopped by {names}, at least {margin} short of the target"
     if analysis.stoppable[attacker]:
         margin = _metres(analysis.clearances[attacker])
         hope = f"the whole team could hold it {margin} short"
-        return f"is not promised: {hope}, but {_why_not(analysis)}"
+        return f"is not promised: {hope}, but {_why_not(analysis, attacker)}"
     spot = ", ".join(f"{round(each, 2) + 0.0:.2f}" for each in analysis.waypoints[attacker])
     return (
         f"cannot be stopped: it reaches the target at ({spot}) before any defender can capture it"
     )
 
 
-def _why_not(analysis: Analysis) -> str:
+def _why_not(analysis: Analysis, attacker: int) -> str:
     if not analysis.scenario.capture_radii.any():
-        return "a capture radius of 0 stops nobody"
-    return "is needed elsewhere" if analysis.assignment.winning else "the allocator does not use it"
+        return "a capture radius of 0 earns no promise"
+    busy = {member for coalition in analysis.assignment.winning.values() for member in coalition}
+    idle = busy.isdisjoint(analysis.active_defenders[attacker])
+    return "the allocator does not use it" if idle else "is needed elsewhere"
 
 
 def describe_margins(scenario: Scenario, margins: Margins) -> Iterator[str]:
@@ -125,3 +127,9 @@ def _summary(result: Result) -> Iterator[str]:
 def _metres(length: float) -> str:
     """Three significant digits, for arenas of any size."""
     return f"{length:.3g} m" if length < 100 else f"{length:,.0f} m"
+
+
+def _rounded_down(length: float) -> float:
+    """To three significant digits, but not for the solver's last few."""
+    unit = 10.0 ** (math.floor(math.log10(length)) - 2)
+    return math.floor(length / unit + 1e-3) * unit
