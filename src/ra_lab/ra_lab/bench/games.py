@@ -10,7 +10,7 @@ from ra_core.allocation import Judge
 from ra_core.allocation.mdea import Mdea
 from ra_core.attacks.basic import Optimal
 from ra_core.margins import no_margins
-from ra_core.state import Pairs
+from ra_core.state import Pairs, opening_state
 from ra_lab.bench.comparison import Comparison, require_agreement, timed
 from ra_lab.families import random_scenario
 
@@ -35,7 +35,8 @@ def compare_allocations(quick: bool) -> Iterator[Comparison]:
     require_agreement(all(len(a) >= len(b) for a, b in zip(best, pairs, strict=True)), "exact")
     yield Comparison(_named("exact", medium), "that MDEA allocation on CVXPY", exact, on_cvxpy, 3)
 
-    swarm, _ = _analyses(large, "mdea")
+    swarm, pairs = _analyses(large, "mdea")
+    require_agreement(_win_on_cvxpy(large[0], pairs[0]), "the swarm's winning pairs")
     against = f"a {_teams(small)} allocation on CVXPY"
     yield Comparison(_named("MDEA", large), against, swarm, _on_cvxpy(small)[0], 1 / 2)
     yield Comparison(_named("MDEA", large), f"itself at {_teams(medium)}", swarm, mdea, 1 / 100)
@@ -74,6 +75,11 @@ def _on_cvxpy(games: list[Scenario]) -> tuple[float, list[Pairs]]:
     ]
     seconds, pairs = timed(lambda: [Mdea(judge)(state).winning for judge, state in starts], 2)
     return seconds / len(games), pairs
+
+
+def _win_on_cvxpy(game: Scenario, pairs: Pairs) -> bool:
+    judge = Judge(game, no_margins(game), reference=True)
+    return bool(judge.check(opening_state(game), list(pairs.items()))[0].all())
 
 
 def _play_on_cvxpy(scenario: Scenario) -> Result:

@@ -33,7 +33,7 @@ def compare_filters(quick: bool) -> Iterator[Comparison]:
 
     work = f"CBF filter, {count} robots"
     (ours, answer), (theirs, expected) = timed(split), timed(dense)
-    require_agreement(expected is not None and np.allclose(answer, expected, atol=1e-7), work)
+    require_agreement(expected is not None and np.abs(answer - expected).max() <= 1e-7, work)
     yield Comparison(work, "one dense QP over all pairs", ours, theirs, goal=20)
 
 
