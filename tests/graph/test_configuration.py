@@ -1,5 +1,6 @@
 """Options, parameters, names and the list of nodes."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from ra_bringup.graph import GraphOptions, list_nodes
 from ra_bringup.graph.network import claim_domain
 from ra_core import InputError, RunError
 from ra_ros.links import declare_links, ros_names
-from ra_ros.settings import coerce
+from ra_ros.settings import PARAMETERS, coerce, refuse_misspellings
 
 
 @pytest.mark.parametrize(
@@ -27,6 +28,23 @@ def test_a_parameter_takes_its_defaults_type(value, default, expected):
 def test_an_unusable_parameter_is_refused_by_name(value, default):
     with pytest.raises(InputError, match="parameter rate must be"):
         coerce("rate", value, default)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("odom_orign", "odom_origin"), ("Stamped", "stamped"), ("robot.d1.stamped", "robots")],
+)
+def test_a_misspelt_parameter_is_refused_with_the_nearest(typed, meant):
+    with pytest.raises(InputError, match=f"did you mean {meant}"):
+        refuse_misspellings(["rate", typed])
+
+
+def test_no_declared_or_foreign_parameter_passes_for_a_misspelling(field):
+    source = "".join(file.read_text() for file in Path(__file__).parents[2].glob("src/**/*.py"))
+    declared = set(re.findall(r'self\.(?:parameter|positive)\(\s*"(\w+)"', source))
+    declare_links(field, lambda name, default, *_: declared.add(name.split(".")[0]) or default)
+    assert declared | {"use_sim_time"} == PARAMETERS
+    refuse_misspellings([*declared, "robot_description", "publish_rate", "qos_overrides./tf"])
 
 
 def named(field, *names):

@@ -101,10 +101,14 @@ def test_a_failing_strategy_ends_the_run_with_its_message(write_field, tmp_path)
     assert not nodes_of(psutil.Process())
 
 
-def test_a_misspelt_robot_parameter_is_not_ignored(write_field, tmp_path):
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("robots: {d1: {odom_topik: a}}", "robots.d1.odom_topic"), ("odom_topik: a", "odom_topic")],
+)
+def test_a_misspelt_parameter_is_not_ignored(write_field, tmp_path, typed, meant):
     file = tmp_path / "parameters.yaml"
-    file.write_text("/**: {ros__parameters: {robots: {d1: {odom_topik: /tb3/odom}}}}")
-    with pytest.raises(InputError, match=r"odom_topik .* did you mean robots\.d1\.odom_topic"):
+    file.write_text(f"/**: {{ros__parameters: {{{typed}}}}}")
+    with pytest.raises(InputError, match=f"odom_topik.* did you mean {meant}"):
         run_graph(write_field(2), GraphOptions(params_file=str(file)))
 
 

@@ -28,3 +28,10 @@ def test_a_failed_node_fails_the_launch(ros_environment):
     ended = launch("indoor", "attack:=optimul")
     assert ended.returncode == 1
     assert "Did you mean 'optimal'?" in ended.stdout
+
+
+@pytest.mark.skipif(bool(shutil.which("rviz2")), reason="RViz is installed")
+def test_a_missing_rviz_does_not_abandon_the_nodes(ros_environment, write_field):
+    ended = launch("indoor", f"scenario:={write_field(1)}", "rviz:=true")
+    assert ended.returncode == 0, ended.stdout
+    assert "rviz2 is not on the PATH" in ended.stdout

@@ -175,6 +175,15 @@ def test_a_frozen_filter_is_named_and_so_is_its_return(graph):
     graph.until_warned("referee: defender_safety is back")
 
 
+def test_a_referee_that_was_frozen_blames_nobody_else(graph):
+    graph.signal("referee", signal.SIGSTOP)
+    time.sleep(4.5)  # longer than it lets another node be silent
+    graph.signal("referee", signal.SIGCONT)
+    graph.until_diagnosed("referee", "the referee itself stood still")
+    until_all_drive(graph)
+    assert [line for line in graph.warnings if "frozen or gone" in line] == []
+
+
 def test_a_frozen_simulator_is_a_pause(graph):
     graph.signal("simulator", signal.SIGSTOP)
     try:

@@ -20,6 +20,10 @@ class Attendance:
         self._heard_at: dict[str, float] = {}
         self._silent: set[str] = set()
 
+    def excuse(self, seconds: float) -> None:
+        """Count against nobody a time in which the listener itself heard nothing."""
+        self._heard_at = {node: heard_at + seconds for node, heard_at in self._heard_at.items()}
+
     def take(self, present: Iterable[str], now: float) -> None:
         """Note the nodes heard since the last call, and report those long unheard."""
         for node in present:

@@ -70,6 +70,10 @@ class Match:
         if not known or (score.tick.round, score.tick.time) > (known.tick.round, known.tick.time):
             self._interrupted, self._round = score, score.tick.round
 
+    def excuse(self, seconds: float) -> None:
+        """Do not take for a pause a time in which the referee itself stood still."""
+        self._ticked_at += seconds
+
     def advance(self, now: float) -> Tick | None:
         """Return the state to publish now, if any."""
         tick = self._on_clock(now)
@@ -135,9 +139,10 @@ class Match:
             else:
                 self._tracker.explain(poses, "the game is waiting for it")
         if waited > _SLOW_START and self.unready:
-            self._report(
-                "unready", f"still waiting for {', '.join(self.unready)} (a first run compiles)"
-            )
+            why = "a first run compiles"
+            if any(node.endswith("safety") for node in self.unready):
+                why += ", and a filter waits until all its robots listen on cmd_vel"
+            self._report("unready", f"still waiting for {', '.join(self.unready)} ({why})")
         active = np.ones(len(self._scenario.attackers), dtype=bool)
         return Tick(stamp, Phase.WAITING, 0, 0.0, poses, active)
 

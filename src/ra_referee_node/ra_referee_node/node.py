@@ -1,6 +1,7 @@
 """The referee: odometry in, `game/state` and `game/score` out."""
 
 import json
+import math
 import time
 from functools import partial
 from pathlib import Path
@@ -28,6 +29,7 @@ from ra_ros.wire import decode_odometry
 
 _SCORE_PERIOD = 0.5
 _SILENCE = 3.0  # wall seconds beyond the patience: three reports on /diagnostics
+_STALL = 1.0  # wall seconds between two calls of `act`, which asks for twenty a second
 _PLAYERS = ["allocator", "coordinators", "attackers", "defender_safety", "attacker_safety"]
 
 
@@ -73,6 +75,7 @@ class RefereeNode(GameNode):
         )
         self._score: Score | None = None
         self._score_due = 0.0
+        self._acted_at = math.inf
         self._echoes = 0  # scores sent, less scores heard
         # A rehearsal, so that the first tick has nothing left to load.
         Scorekeeper(self.scenario, self.margins, 0).observe(0, 0.0, self._tracker.poses(0))
@@ -93,6 +96,7 @@ class RefereeNode(GameNode):
             self.listen(Odometry, link.odom_topic, hear, qos.stream(10), raw=True, wakes=wakes)
 
     def act(self, now: float) -> float:
+        self._own_up_to_a_stall(now)
         tick = self._match.advance(now)
         if tick is not None:
             if self._match.keeper and tick.phase is Phase.FINISHED:
@@ -116,6 +120,13 @@ class RefereeNode(GameNode):
         ]
         self._attendance.take([self._watched[n] for n in names if n in self._watched], now)
         super().look_after_health(now)
+
+    def _own_up_to_a_stall(self, now: float) -> None:
+        stall, self._acted_at = now - self._acted_at, now
+        if stall > _STALL:
+            self.health.problem("stall", f"the referee itself stood still for {stall:.1f} s")
+            self._attendance.excuse(stall)
+            self._match.excuse(stall)
 
     def _make_clock(self, source: str, rate: float) -> Clock:
         if source == "wall" or not self.scenario.robots:

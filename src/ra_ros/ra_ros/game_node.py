@@ -25,7 +25,7 @@ from ra_ros.convert import Converter
 from ra_ros.health import Health
 from ra_ros.links import Link, declare_links
 from ra_ros.mismatch import find_mismatch
-from ra_ros.settings import Value, coerce
+from ra_ros.settings import Value, coerce, refuse_misspellings
 from ra_ros.wire import decode_twist
 
 _DIAGNOSTICS_PERIOD = 1.0
@@ -62,6 +62,7 @@ class GameNode(Node):
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", qos.offered(10))
         self._diagnostics_due = 0.0
 
+        refuse_misspellings(self._parameter_overrides)
         path = self.parameter("scenario", "", "Path of the scenario file.")
         if not path:
             raise InputError("set the parameter scenario to the path of a scenario file")

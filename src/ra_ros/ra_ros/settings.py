@@ -1,12 +1,33 @@
 """Parameter values as people type them."""
 
+import difflib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from ra_core.errors import InputError
 
 Value = TypeVar("Value", bool, int, float, str, list[str])
+
+# Those of all nodes. One file serves them all, so no node can tell a stray name by its own alone.
+PARAMETERS = {
+    *("scenario", "lockstep", "patience", "use_sim_time"),
+    *("robots", "odom_topic", "cmd_vel_topic", "stamped", "odom_origin", "twist_frame"),
+    *("time_source", "rate", "odometry_timeout", "wait_for", "start_timeout", "result_file"),
+    *("allocator", "allocation_rate", "time_budget", "defence", "attack", "seed"),
+    *("team", "target_timeout", "guard"),
+    *("sim", "speed", "gui", "teams", "socket", "folder", "file"),
+}
+
+
+def refuse_misspellings(names: Iterable[str]) -> None:
+    """Raise InputError for a name that is nearly one of ours, which ROS would silently ignore.
+
+    Any other may be meant for someone else's node.
+    """
+    for name in {each.partition(".")[0] for each in names} - PARAMETERS:
+        for nearest in difflib.get_close_matches(name.lower(), PARAMETERS, n=1, cutoff=0.85):
+            raise InputError(f"there is no parameter {name}; did you mean {nearest}?")
 
 
 def coerce(name: str, value: Any, default: Value, choices: Sequence[str] = ()) -> Value:

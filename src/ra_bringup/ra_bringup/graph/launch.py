@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
+from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown, TimerAction
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
 from launch_ros.actions import Node
@@ -16,7 +16,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from ra_bringup.bundled import scenario_path
 from ra_bringup.gazebo_ros import gazebo_ros_actions
-from ra_bringup.graph.nodes import GraphOptions, NodeSpec, list_nodes, rviz_arguments
+from ra_bringup.graph.nodes import NO_RVIZ, GraphOptions, NodeSpec, list_nodes, rviz_arguments
 from ra_core.errors import InputError, RunError
 from ra_core.scenario_file import load_scenario
 from ra_ros.settings import coerce
@@ -61,7 +61,10 @@ def _actions(context: LaunchContext) -> list[Any]:
     actions += [
         _node(each, options) for each in list_nodes(path, options, result_file, str(socket))
     ]
-    if options.rviz:
+    # A node that cannot start would end the launch, and leave those before it running.
+    if options.rviz and not shutil.which("rviz2"):
+        actions.append(LogInfo(msg=NO_RVIZ))
+    elif options.rviz:
         folder = Path(tempfile.mkdtemp(prefix="ra-rviz-"))
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         arguments = rviz_arguments(scenario, options, folder)

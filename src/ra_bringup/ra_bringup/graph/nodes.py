@@ -12,6 +12,7 @@ from ra_core.scenario import Scenario
 SIMULATORS = ("embedded", "gazebo", "external")
 # As the attack: no node commands the attackers, and users drive them through their `cmd_vel`.
 EXTERNAL = "external"
+NO_RVIZ = "rviz2 is not on the PATH: the markers are published, but nothing shows them"
 
 _MODULES = {
     "simulator": "ra_sim.node",

@@ -12,7 +12,14 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ra_bringup.graph.network import claim_domain, localhost_only
-from ra_bringup.graph.nodes import EXTERNAL, GraphOptions, NodeSpec, list_nodes, rviz_arguments
+from ra_bringup.graph.nodes import (
+    EXTERNAL,
+    NO_RVIZ,
+    GraphOptions,
+    NodeSpec,
+    list_nodes,
+    rviz_arguments,
+)
 from ra_bringup.graph.processes import Processes, command_of
 from ra_bringup.graph.scoreboard import Scoreboard
 from ra_core.errors import InputError, RunError
@@ -74,7 +81,7 @@ def run_graph(
         if options.rviz and (rviz := shutil.which("rviz2")):
             processes.start("rviz", [rviz, *rviz_arguments(scenario, options, scratch)])
         elif options.rviz:
-            log("rviz2 is not on the PATH: the markers are published, but nothing shows them")
+            log(NO_RVIZ)
         result = _watch(processes, commands, Scoreboard(result_file, scenario, progress), log)
         # It ends by itself, but after a fast game it may still have frames to write.
         processes.wait(processes.running.keys() & {"recorder"}, _LAST_FRAMES)
