@@ -32,6 +32,6 @@ attackers:
     max_speed: 0.22
     model: turtlebot3_burger
     heading: 1.57
-    priority: 1            # what stopping it is worth to `--allocator exact`; optional
+    priority: 1            # what stopping it is worth to the allocator; optional
   - {name: a2, position: [2.0, -1.0], max_speed: 0.22, model: turtlebot3_burger, heading: 1.57}
   - {name: a3, position: [0.0, -2.6], max_speed: 0.15, model: turtlebot3_burger, heading: 1.57}
