@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 from functools import cache
 from importlib.util import find_spec
 
@@ -37,6 +38,11 @@ NEEDS = {
     "gazebo": (cache(has_gazebo), "Gazebo is not installed: run `make gazebo`"),
     "browser": (cache(has_browser), "chromium is not on the PATH"),
 }
+
+
+def pytest_sessionstart():
+    """A run in the background starts with SIGINT ignored, and its children would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_modifyitems(items):

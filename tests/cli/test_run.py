@@ -100,8 +100,6 @@ def test_an_interrupted_run_ends_quietly_and_can_be_replayed(ra, stop):
         [*command, "--sim", "ideal", "--attack", "impatient:attack"],
         capture_output=True,
         text=True,
-        # A test run that was started in the background hands down an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     assert (done.returncode, done.stdout) == (130, "")
     assert done.stderr.endswith("Interrupted. To see the game so far: ra replay cut\n")

@@ -121,13 +121,14 @@ def test_no_robot_drives_on_and_no_process_is_left(write_field, tmp_path, number
     parameters.write_text(str({"/**": {"ros__parameters": WIRING}}))
     command = [sys.executable, "-m", "ra_bringup", "run", str(path), "--sim", "external"]
     command += ["--params-file", str(parameters), "--out", str(tmp_path / "run")]
-    with contextlib.closing(Probe(load_scenario(path))) as probe, subprocess.Popen(command) as run:
-        try:
-            fleet = Fleet(probe, own_clock=False)
-            probe.until(lambda: run.poll() is not None or fleet.commands[:4, 0].all())
-            children = psutil.Process(run.pid).children(recursive=True)
-        finally:
-            run.send_signal(number)
+    with contextlib.ExitStack() as stack:
+        probe = stack.enter_context(contextlib.closing(Probe(load_scenario(path))))
+        run = stack.enter_context(subprocess.Popen(command))
+        stack.callback(run.kill)
+        fleet = Fleet(probe, own_clock=False)
+        probe.until(lambda: run.poll() is not None or fleet.commands[:4, 0].all())
+        children = psutil.Process(run.pid).children(recursive=True)
+        run.send_signal(number)
         probe.until(lambda: run.poll() is not None)
         if number == signal.SIGINT:
             assert run.returncode == 130
