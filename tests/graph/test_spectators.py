@@ -1,5 +1,6 @@
 """The marker node and the recorder node, on a graph of real processes."""
 
+import signal
 from contextlib import closing
 
 import pytest
@@ -32,3 +33,27 @@ def test_a_game_is_shown_and_recorded_across_a_reset(ros_environment, write_fiel
     assert recording.finished
     assert recording.times == sorted(recording.times)
     assert recording.frames[-1].outcomes == outcomes
+
+
+def test_the_recorder_is_not_ready_before_it_hears_the_promise(
+    ros_environment, write_field, tmp_path
+):
+    from graph_rig import Rig
+
+    from ra_msgs.msg import Ready
+    from ra_ros import links
+
+    options = GraphOptions(out=str(tmp_path))
+    with closing(Rig(write_field(2), options, tmp_path)) as rig:
+        rig.signal("allocator", signal.SIGSTOP)
+        rig.watch(Ready, links.READY, lambda ready: ready.node)
+        rig.until(lambda: "/recorder" in rig.diagnoses())
+        so_far = rig.heard[links.READY].count("attackers")
+        rig.until(lambda: rig.heard[links.READY].count("attackers") > so_far + 10)
+        assert "recorder" not in rig.heard[links.READY]
+        rig.signal("allocator", signal.SIGCONT)
+        rig.until(lambda: "recorder" not in rig.processes.running)
+        promise = rig.score.result.guaranteed_at_start
+
+    first = read_recording(tmp_path).frames[0]
+    assert first.decision.assignment.guaranteed + len(first.outcomes) == promise == 3

@@ -12,7 +12,7 @@ from ra_ros import links
 from ra_ros.convert import targets_message
 from ra_ros.follower import Follower
 from ra_ros.process import run
-from ra_ros.ticks import Allocation, Phase, Tick
+from ra_ros.ticks import Allocation, Phase, Tick, no_allocation
 
 
 class DefenceNode(Follower):
@@ -33,6 +33,8 @@ class DefenceNode(Follower):
     def on_tick(self, tick: Tick) -> None:
         state = tick.state
         team = range(len(state.defenders))
+        if tick.phase is Phase.WAITING:
+            self._publish(no_allocation(self.scenario, tick.stamp))
         if tick.phase is not Phase.PLAYING:
             self._targets.publish(targets_message(tick.stamp, team, np.zeros_like(state.defenders)))
             return
@@ -41,11 +43,13 @@ class DefenceNode(Follower):
         self._withdrawn |= dict.fromkeys(decision.assignment.withdrawn)
         if self._cadence.due(tick):
             assignment = replace(decision.assignment, withdrawn=tuple(self._withdrawn))
-            allocation = Allocation(tick.stamp, tick.round, assignment)
-            self._assignments.publish(self.convert.from_allocation(allocation))
+            self._publish(Allocation(tick.stamp, tick.round, assignment))
         opponents = range(len(state.attackers))
         aims = opponents, decision.waypoints, decision.clearances
         self._targets.publish(targets_message(tick.stamp, team, decision.velocities, *aims))
+
+    def _publish(self, allocation: Allocation) -> None:
+        self._assignments.publish(self.convert.from_allocation(allocation))
 
 
 def main() -> None:

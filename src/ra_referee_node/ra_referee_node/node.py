@@ -31,6 +31,7 @@ _SCORE_PERIOD = 0.5
 _SILENCE = 3.0  # wall seconds beyond the patience: three reports on /diagnostics
 _STALL = 1.0  # wall seconds between two calls of `act`, which asks for twenty a second
 _PLAYERS = ["allocator", "coordinators", "attackers", "defender_safety", "attacker_safety"]
+_PROMISERS = "allocator", "defence"
 
 
 class RefereeNode(GameNode):
@@ -73,6 +74,7 @@ class RefereeNode(GameNode):
         self._attendance = Attendance(
             self.patience + _SILENCE, self.health.problem, self.get_logger().warning
         )
+        self._hears_assignments = False
         self._score: Score | None = None
         self._score_due = 0.0
         self._acted_at = math.inf
@@ -146,6 +148,9 @@ class RefereeNode(GameNode):
             self._ticker.hear(robot, stamp)
 
     def _on_ready(self, message: msg.Ready) -> None:
+        # Topics connect one by one, and the game's first assignment is the promise.
+        if message.node in _PROMISERS and not self._hears_assignments:
+            return
         score = self.convert.to_score(message.score[0]) if message.score else None
         self._match.check_in(message.node, score)
 
@@ -161,6 +166,7 @@ class RefereeNode(GameNode):
             self.health.problem("rival", message)
 
     def _on_assignment(self, message: msg.Assignment) -> None:
+        self._hears_assignments = True
         if self._match.keeper:
             self._match.keeper.hear(self.convert.to_allocation(message))
 

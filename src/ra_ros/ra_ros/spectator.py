@@ -27,6 +27,7 @@ class Spectator(Follower):
         super().__init__(name, backlog=_BACKLOG)
         self.stamp = to_time(0)
         self._shown = False
+        self._hears_targets = self._hears_assignments = False
         self._ticks: deque[Tick] = deque()
         self._allocations: deque[Allocation] = deque(maxlen=_BACKLOG)
         self._targets: deque[msg.VelocityTargets] = deque()
@@ -44,6 +45,9 @@ class Spectator(Follower):
 
     def on_result(self, result: Result) -> None:
         """The game is over, and its last frame has been shown."""
+
+    def ready(self) -> bool:
+        return self._hears_targets and self._hears_assignments
 
     def on_round(self) -> None:
         self._ticks.clear()
@@ -69,9 +73,11 @@ class Spectator(Follower):
         return math.inf
 
     def _on_targets(self, message: msg.VelocityTargets) -> None:
+        self._hears_targets = True
         self._targets.append(message)
 
     def _on_assignment(self, message: msg.Assignment) -> None:
+        self._hears_assignments = True
         self._allocations.append(self.convert.to_allocation(message))
 
     def _frame(self, tick: Tick) -> Frame:
