@@ -11,7 +11,8 @@ def test_words_say_who_is_stopped_by_whom_and_by_what_margin(ra):
     words = " ".join(ra("analyze duel.yaml").stdout.split())
     # Head-on from 2 m apart, `slow` gets (2 - 0.5) / 2 of its 3 m.
     assert "slow is stopped by guard, at least 2.25 m short of the target" in words
-    assert "near cannot be stopped: it reaches the target at (1.50, 2.00)" in words
+    assert "near cannot be stopped if it plays its best" in words
+    assert "it can be first to the target at (1.50, 2.00)" in words
     assert "Guaranteed: 1 of 2" in words
 
 

@@ -38,6 +38,7 @@ def test_every_command_has_help(ra, name):
     ("line", "cause"),
     [
         ("analyze indor", "indor: no such file, nor a bundled scenario (indoor, "),
+        ("analyze duel", "did you mean duel.yaml?"),
         ("analyze .", "cannot be read: Is a directory"),
         ("analyze fast.yaml --json", "fast.yaml, line 7: attackers[1].max_speed: attacker near"),
         ("analyze duel.yaml --allocator best", "no allocator 'best'"),

@@ -32,6 +32,7 @@ FAULTS = [
     ("0.6", "0,6", "6: defenders[0].6", "not a comma"),
     ("priority: 1", "priority: 0", "8: attackers[0].priority", "positive"),
     ("[1, -2]", "1 -2", "8: attackers[0].position", "a list of numbers"),
+    ("[1, -2]", "[1 -2]", "8: attackers[0].position", "put commas between them"),
     ("[1, -2]", "[1, -2, 0]", "8: attackers[0].position", "3D, but the domain is 2D"),
     (TARGET, "{cylinder: {center: [0, 0], radius: 1, z: [0, 1]}}", "4: target", "3D, but"),
     ("turtlebot3_burger, prio", "iris, prio", "8: attackers[0].model", "iris moves in 3D"),
@@ -53,6 +54,8 @@ FAULTS = [
     ("[1, -2]", "&loop [*loop]", "8: attackers[0].position[0]", "no anchor 'loop'"),
     ("  - {name: a1", "\t- {name: a1", "8", "spaces, not tabs"),
     ("max: [3, 3]}}", "max: [3, 3]}", "4", "starts on line 3"),
+    ("name: hall", "name:hall", "2", "a space after the colon"),
+    ("attackers:", " attackers:", "7", "check the dashes and the indentation"),
     ("attackers:", "---\nattackers:", "7", "second document"),
     ("a1", "a\0", "8", "control character"),
 ]

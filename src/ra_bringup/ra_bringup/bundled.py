@@ -24,5 +24,6 @@ def scenario_path(name_or_path: str | os.PathLike[str]) -> Path:
         return FOLDER / f"{name}.yaml"
     if not os.path.lexists(path):
         bundled = ", ".join(scenario_names())
-        raise ScenarioError(f"{path}: no such file, nor a bundled scenario ({bundled})")
+        hint = f"; did you mean {path}.yaml?" if os.path.lexists(f"{path}.yaml") else ""
+        raise ScenarioError(f"{path}: no such file, nor a bundled scenario ({bundled}){hint}")
     return path

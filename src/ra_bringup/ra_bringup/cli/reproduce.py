@@ -19,7 +19,8 @@ class Study(str, Enum):
 def command(
     quick: Annotated[bool, typer.Option("--quick", help="Play a few small games only.")] = False,
     study: Annotated[
-        list[Study] | None, typer.Option(help="Only this study; may be repeated.")
+        list[Study] | None,
+        typer.Option(metavar="NAME", help=f"Only this one of {', '.join(Study)}. May be repeated."),
     ] = None,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Games already in it are not played again.")

@@ -66,9 +66,7 @@ def _prospect(analysis: Analysis, attacker: int) -> str:
         hope = f"the whole team could hold it {margin} short"
         return f"is not promised: {hope}, but {_why_not(analysis, attacker)}"
     spot = ", ".join(f"{round(each, 2) + 0.0:.2f}" for each in analysis.waypoints[attacker])
-    return (
-        f"cannot be stopped: it reaches the target at ({spot}) before any defender can capture it"
-    )
+    return f"cannot be stopped if it plays its best: it can be first to the target at ({spot})"
 
 
 def _why_not(analysis: Analysis, attacker: int) -> str:

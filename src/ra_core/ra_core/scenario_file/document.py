@@ -45,9 +45,15 @@ def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
     line = error.problem_mark.line + 1
     cause = f"not valid YAML or JSON: {error.problem}"
     if re.match(r" *\t", "".join(text.split("\n")[line - 1 : line])):
-        cause += "; indent with spaces, not tabs"
-    elif error.context_mark:
-        cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
+        return Problem(f"{cause}; indent with spaces, not tabs", line=line)
+    if not error.context_mark:
+        return Problem(cause, line=line)
+    start = error.context_mark.line + 1
+    if re.match(r" *\w+:\S", "".join(text.split("\n")[start - 1 : start])):
+        return Problem("not valid YAML: put a space after the colon", line=start)
+    cause += f", {error.context} that starts on line {start}"
+    if "block" in error.context:
+        cause += "; check the dashes and the indentation here and above"
     return Problem(cause, line=line)
 
 

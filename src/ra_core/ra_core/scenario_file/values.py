@@ -107,7 +107,9 @@ class Sized:
             raise Problem(f"must be a list of {self.what}, not {quote(value)}")
         if not self.least <= len(value) <= self.most:
             span = f"{self.least} to {self.most:,}" if self.least < self.most else self.most
-            raise Problem(f"must hold {span} {self.what}, not {len(value):,}")
+            run_together = any(isinstance(each, str) and " " in each for each in value)
+            hint = "; put commas between them" if run_together else ""
+            raise Problem(f"must hold {span} {self.what}, not {len(value):,}{hint}")
         return list(value)
 
 
