@@ -42,14 +42,15 @@ def read_document(path: Path) -> tuple[Any, Lines]:
 
 
 def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
+    written = dict(enumerate(text.split("\n"), start=1))
     line = error.problem_mark.line + 1
     cause = f"not valid YAML or JSON: {error.problem}"
-    if re.match(r" *\t", "".join(text.split("\n")[line - 1 : line])):
+    if re.match(r" *\t", written.get(line, "")):
         return Problem(f"{cause}; indent with spaces, not tabs", line=line)
     if not error.context_mark:
         return Problem(cause, line=line)
     start = error.context_mark.line + 1
-    if re.match(r" *\w+:\S", "".join(text.split("\n")[start - 1 : start])):
+    if re.match(r" *\w+:\S", written.get(start, "")):
         return Problem("not valid YAML: put a space after the colon", line=start)
     cause += f", {error.context} that starts on line {start}"
     if "block" in error.context:
