@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ra_bringup.cli import COMMANDS
-from ra_core.scenario_file import json_schema
+from ra_core.scenario.file import json_schema
 
 
 def modules_loaded_by(*words):

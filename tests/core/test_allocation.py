@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from ra_core import Ball, Box, InputError, Robot, Scenario, analyze
-from ra_core.allocation import Judge, make_allocator
-from ra_core.allocation.hilp import irreducible_sub_pairs
-from ra_core.allocation.packing import best_packing
-from ra_core.margins import no_margins
+from ra_core.defence.allocation import Judge, make_allocator
+from ra_core.defence.allocation.hilp import irreducible_sub_pairs
+from ra_core.defence.allocation.packing import best_packing
+from ra_core.rules.margins import no_margins
 from ra_lab.families import random_scenario
 
 from .random_games import random_game, start_of

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 KERNEL = """
-from ra_core.jit import compiled
+from ra_core.numerics.jit import compiled
 from helper import step
 
 @compiled
@@ -16,7 +16,7 @@ def advance(x):
 
 print(advance(1), sum(advance.stats.cache_misses.values()))
 """
-HELPER = "from ra_core.jit import inner\nstep = inner(lambda x: x + {})\n"
+HELPER = "from ra_core.numerics.jit import inner\nstep = inner(lambda x: x + {})\n"
 
 
 @pytest.fixture

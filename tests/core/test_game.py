@@ -19,10 +19,10 @@ from ra_core import (
     analyze,
     play,
 )
-from ra_core.margins import no_margins
-from ra_core.referee import Referee
-from ra_core.state import Outcome
-from ra_core.world import IdealWorld
+from ra_core.rules.margins import no_margins
+from ra_core.rules.referee import Referee
+from ra_core.rules.world import IdealWorld
+from ra_core.scenario.state import Outcome
 from ra_lab.families import random_scenario
 
 GUARD, INTRUDER = Robot("d", (0.0, 1.5), 1.0, 0.5), Robot("a", (0.0, 4.0), 1.0)

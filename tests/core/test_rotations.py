@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from ra_core.rotations import rotate, turn, unrotate, yaw
+from ra_core.numerics.rotations import rotate, turn, unrotate, yaw
 
 
 def test_rotations_agree_with_scipy():

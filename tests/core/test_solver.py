@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from ra_core import Ball, Box, ConvexSet, Robot, Scenario, analyze, play
+from ra_core.convex.solution import BY_CUTS, BY_CVXPY, CAUGHT, FROM_WARM_START, UNSOLVED
 from ra_core.solver import Programs, programs
 from ra_core.solver.reference import ReferenceSolver
-from ra_core.solver.solution import BY_CUTS, BY_CVXPY, CAUGHT, FROM_WARM_START, UNSOLVED
-from ra_core.srs import lateness, reach
+from ra_core.solver.srs import lateness, reach
 
 from .random_games import HARD_CASES, direction, random_game, start_of
 

@@ -8,7 +8,7 @@ import pytest
 
 from ra_core import Ball, Box, analyze, play
 from ra_core.attacks import ATTACKS
-from ra_core.world import IdealWorld, ideal_time_step
+from ra_core.rules.world import IdealWorld, ideal_time_step
 from ra_lab.families import random_scenario
 
 from .random_games import HARD_CASES, random_game

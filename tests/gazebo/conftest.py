@@ -4,9 +4,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from ra_core.models import IRIS, TURTLEBOT3_BURGER
+from ra_core.geometry.shapes import Ball, Box
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball, Box
+from ra_core.scenario.models import IRIS, TURTLEBOT3_BURGER
 from ra_sim.simulator import open_simulator
 
 

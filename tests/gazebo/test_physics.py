@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from ra_core.models import IRIS, TICK, TURTLEBOT3_BURGER
-from ra_core.shapes import Ball, Box, Ellipsoid, Polytope
+from ra_core.geometry.shapes import Ball, Box, Ellipsoid, Polytope
+from ra_core.scenario.models import IRIS, TICK, TURTLEBOT3_BURGER
 from ra_sim.gazebo.comparison import step_differences
 
 pytestmark = pytest.mark.gazebo

@@ -14,7 +14,7 @@ import pytest
 
 from ra_bringup.cli.options import load
 from ra_core.errors import RunError
-from ra_core.models import TICK
+from ra_core.scenario.models import TICK
 from ra_gazebo.install import find_gazebo
 from ra_sim.gazebo import programs
 

@@ -9,7 +9,7 @@ from ruamel.yaml import YAML
 
 from ra_bringup.gazebo_ros import PARAMETERS
 from ra_core.errors import InputError, RunError
-from ra_core.models import TICK
+from ra_core.scenario.models import TICK
 from ra_gazebo.install import build_root, find_gazebo
 from ra_gazebo.world import PHYSICS_STEP
 from ra_sim.simulator import open_simulator

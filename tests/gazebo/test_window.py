@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from PIL import ImageGrab
 
-from ra_core.shapes import Ball
+from ra_core.geometry.shapes import Ball
 from ra_sim.simulator import open_simulator
 
 pytestmark = pytest.mark.gazebo

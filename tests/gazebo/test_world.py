@@ -9,8 +9,8 @@ from scipy.spatial import ConvexHull
 
 from ra_bringup.cli.options import load
 from ra_core.errors import InputError
-from ra_core.models import BURGER_DRIVE, IRIS_DRIVE
-from ra_core.shapes import Ball, Box, Cylinder, Ellipsoid, Intersection, Polytope
+from ra_core.geometry.shapes import Ball, Box, Cylinder, Ellipsoid, Intersection, Polytope
+from ra_core.scenario.models import BURGER_DRIVE, IRIS_DRIVE
 from ra_gazebo.geometry import as_stl, corners
 from ra_gazebo.world import model_names, write_world
 

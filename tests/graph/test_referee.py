@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from ra_core.robot_margins import robot_margins
-from ra_core.state import Assignment
+from ra_core.rules.robot_margins import robot_margins
+from ra_core.scenario.state import Assignment
 from ra_referee_node.clocks import OdometryClock, TopicClock, WallClock
 from ra_referee_node.match import Match
 from ra_referee_node.odometry import Tracker

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ra_core import InputError, Result
-from ra_core.state import Assignment, Outcome, Withdrawal
+from ra_core.scenario.state import Assignment, Outcome, Withdrawal
 from ra_ros import wire
 from ra_ros.ticks import Allocation, Phase, Poses, Score, Tick
 

@@ -9,8 +9,8 @@ from ruamel.yaml import YAML
 
 from ra_bringup.bundled import FOLDER, TEMPLATE
 from ra_core import Ball, Box, Cylinder, Ellipsoid, Polytope, Robot, load_scenario
-from ra_core.models import MODELS
-from ra_core.scenario_file import json_schema, scenario_text
+from ra_core.scenario.file import json_schema, scenario_text
+from ra_core.scenario.models import MODELS
 
 VERSION_1 = Path(__file__).parent / "version_1"
 PUBLISHED = Path(__file__).parents[2] / "docs/scenario.schema.json"

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ra_core import Scenario, ScenarioError, load_scenario
-from ra_core.scenario_file import limits, scenario_text
+from ra_core.scenario.file import limits, scenario_text
 
 TARGET = "{box: {min: [-1, 2.4], max: [1, 3]}}"
 BALLS_APART = "[{ball: {center: [0, 0], radius: 1}}, {ball: {center: [1.5, 1.5], radius: 1}}]"

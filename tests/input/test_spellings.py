@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ra_core import Ball, ConvexSet, Scenario
-from ra_core.scenario_file import scenario_text
+from ra_core.scenario.file import scenario_text
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from ra_core import Ball, Box, InputError, Robot, Scenario, analyze, play
-from ra_core.margins import no_margins
-from ra_core.referee import Referee
+from ra_core.rules.margins import no_margins
+from ra_core.rules.referee import Referee
 from ra_lab.baselines import AnalyticalBarrier, PursuitDefence, SequentialMatching, TwoDefenderHji
 from ra_lab.baselines.at_start import open_stretches
 from ra_lab.baselines.matching import local_search

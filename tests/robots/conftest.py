@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from ra_core.arrays import limit_speed
-from ra_core.margins import no_margins
+from ra_core.geometry.shapes import Ball, Box
+from ra_core.numerics.arrays import limit_speed
+from ra_core.rules.margins import no_margins
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball, Box
 from ra_lab.robot_game import RobotWorld
 from ra_sim.embedded import EmbeddedSimulator
 

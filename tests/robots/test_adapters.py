@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from ra_cbf_safety.adapters import quadrotor_twist, unicycle_twist
-from ra_core.models import BURGER_DRIVE
+from ra_core.scenario.models import BURGER_DRIVE
 
 angles = st.floats(-7, 7)
 

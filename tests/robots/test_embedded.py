@@ -5,8 +5,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from ra_core.errors import InputError
-from ra_core.models import GRAVITY, IRIS, LATENCY, POINT
-from ra_core.models import TURTLEBOT3_BURGER as BURGER
+from ra_core.scenario.models import GRAVITY, IRIS, LATENCY, POINT
+from ra_core.scenario.models import TURTLEBOT3_BURGER as BURGER
 from ra_sim.simulator import no_commands, open_simulator
 
 

@@ -8,9 +8,9 @@ from ra_cbf_safety.barriers import FIXED, find_barriers
 from ra_cbf_safety.bodies import bodies_of
 from ra_cbf_safety.program import nearest_safe
 from ra_cbf_safety.scene import Scene
-from ra_core.arrays import limit_speed
-from ra_core.models import IRIS, TURTLEBOT3_BURGER
-from ra_core.shapes import Ball
+from ra_core.geometry.shapes import Ball
+from ra_core.numerics.arrays import limit_speed
+from ra_core.scenario.models import IRIS, TURTLEBOT3_BURGER
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -10,15 +10,15 @@ import pytest
 from scipy.optimize import brentq
 
 from ra_core import InputError, RunError, play
-from ra_core.allocation import make_allocator
-from ra_core.margins import no_margins
-from ra_core.models import IRIS, POINT
-from ra_core.models import TURTLEBOT3_BURGER as BURGER
-from ra_core.referee import Referee
-from ra_core.robot_margins import robot_margins
+from ra_core.defence.allocation import make_allocator
+from ra_core.geometry.shapes import Ball, Box
+from ra_core.rules.margins import no_margins
+from ra_core.rules.referee import Referee
+from ra_core.rules.robot_margins import robot_margins
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball, Box
-from ra_core.state import State
+from ra_core.scenario.models import IRIS, POINT
+from ra_core.scenario.models import TURTLEBOT3_BURGER as BURGER
+from ra_core.scenario.state import State
 from ra_lab.promise import collided, random_game
 from ra_lab.robot_game import RobotWorld
 from ra_sim.embedded import EmbeddedSimulator

@@ -6,10 +6,18 @@ from scipy.spatial.distance import pdist
 
 from ra_cbf_safety.team_filter import TeamFilter
 from ra_core.errors import InputError
-from ra_core.models import IRIS, POINT
-from ra_core.models import TURTLEBOT3_BURGER as BURGER
+from ra_core.geometry.shapes import (
+    Ball,
+    Box,
+    ConvexSet,
+    Cylinder,
+    Ellipsoid,
+    Intersection,
+    Polytope,
+)
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball, Box, ConvexSet, Cylinder, Ellipsoid, Intersection, Polytope
+from ra_core.scenario.models import IRIS, POINT
+from ra_core.scenario.models import TURTLEBOT3_BURGER as BURGER
 from ra_lab.robot_game import RobotWorld
 from ra_sim.embedded import EmbeddedSimulator
 

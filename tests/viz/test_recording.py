@@ -15,7 +15,7 @@ from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from ra_core import ConvexSet, InputError
-from ra_core.state import Withdrawal
+from ra_core.scenario.state import Withdrawal
 from ra_viz import recording as module
 from ra_viz.bag.messages import definition
 from ra_viz.recording import Recorder, find_recording, read_recording

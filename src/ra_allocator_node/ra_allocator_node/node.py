@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from ra_core.allocation import Allocator, make_allocator
-from ra_core.solver import warm_up
-from ra_core.state import Withdrawal, opening_state
+from ra_core.defence.allocation import Allocator, make_allocator
+from ra_core.game import warm_up
+from ra_core.scenario.state import Withdrawal, opening_state
 from ra_msgs import msg
 from ra_ros import links
 from ra_ros.follower import Follower

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ra_core.attacks import ATTACKS, make_attack
-from ra_core.solver import warm_up
-from ra_core.state import opening_state
+from ra_core.game import warm_up
+from ra_core.scenario.state import opening_state
 from ra_msgs import msg
 from ra_ros import links
 from ra_ros.convert import targets_message

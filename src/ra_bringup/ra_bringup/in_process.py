@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ra_core.game import IdealWorld, World, play
-from ra_core.result import Result
+from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
-from ra_core.state import Frame, Outcome
+from ra_core.scenario.state import Frame, Outcome
 from ra_viz.recording import Recorder
 
 Progress = Callable[[float, Sequence[Outcome]], None]

@@ -10,9 +10,9 @@ from itertools import chain, count
 from pathlib import Path
 
 from ra_core.errors import InputError
-from ra_core.result import Result
+from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
-from ra_core.scenario_file import scenario_text
+from ra_core.scenario.file import scenario_text
 from ra_viz.files import replacing
 from ra_viz.recording import read_recording
 

@@ -6,9 +6,9 @@ turns with the robot.
 
 import math
 
-from ra_core.jit import compiled
-from ra_core.models import DifferentialDrive
-from ra_core.vectors import Vector
+from ra_core.numerics.jit import compiled
+from ra_core.numerics.vectors import Vector
+from ra_core.scenario.models import DifferentialDrive
 
 Twist = tuple[float, float, float, float]
 

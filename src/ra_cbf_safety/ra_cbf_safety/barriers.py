@@ -11,9 +11,9 @@ import numpy as np
 
 from ra_cbf_safety.bodies import Bodies
 from ra_cbf_safety.scene import Scene, face
-from ra_core.arrays import Floats, Indices
-from ra_core.jit import compiled, inlined
-from ra_core.vectors import Vector, add_scaled, dot, norm, position, scale, store, subtract
+from ra_core.numerics.arrays import Floats, Indices
+from ra_core.numerics.jit import compiled, inlined
+from ra_core.numerics.vectors import Vector, add_scaled, dot, norm, position, scale, store, subtract
 
 # In `Barriers.mates`: the obstacle is not ours to command.
 FIXED = -1

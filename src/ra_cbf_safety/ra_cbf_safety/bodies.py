@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ra_core.arrays import Floats
-from ra_core.jit import compiled
-from ra_core.models import LATENCY, DifferentialDrive
+from ra_core.numerics.arrays import Floats
+from ra_core.numerics.jit import compiled
+from ra_core.numerics.vectors import norm, position
 from ra_core.scenario import Robot, Scenario
-from ra_core.vectors import norm, position
+from ra_core.scenario.models import LATENCY, DifferentialDrive
 
 Bodies = NDArray[Any]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ra_core.errors import InputError
-from ra_core.models import TICK
+from ra_core.scenario.models import TICK
 from ra_ros import links
 from ra_ros.follower import Follower
 from ra_ros.process import run

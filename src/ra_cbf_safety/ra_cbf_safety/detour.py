@@ -11,9 +11,9 @@ import numpy as np
 
 from ra_cbf_safety.bodies import Bodies, within_top_speeds
 from ra_cbf_safety.scene import Scene, face
-from ra_core.arrays import Floats, Indices
-from ra_core.jit import compiled, inner
-from ra_core.vectors import Vector, add_scaled, cross, dot, norm, position, scale, subtract
+from ra_core.numerics.arrays import Floats, Indices
+from ra_core.numerics.jit import compiled, inner
+from ra_core.numerics.vectors import Vector, add_scaled, cross, dot, norm, position, scale, subtract
 
 # How far a robot looks beyond its reaction distance, in its own radii.
 _SIGHT = 3.0

@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from ra_cbf_safety.team_filter import Team, TeamFilter, warm_up
-from ra_core.arrays import Floats
-from ra_core.models import TICK
+from ra_core.numerics.arrays import Floats
+from ra_core.scenario.models import TICK
 from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_stamp

@@ -12,9 +12,9 @@ import daqp
 import numpy as np
 
 from ra_cbf_safety.barriers import FIXED, Barriers
-from ra_core.arrays import Flags, Floats, Indices
-from ra_core.jit import compiled, inner
-from ra_core.vectors import dot, position
+from ra_core.numerics.arrays import Flags, Floats, Indices
+from ra_core.numerics.jit import compiled, inner
+from ra_core.numerics.vectors import dot, position
 
 _TOLERANCE = 1e-10
 

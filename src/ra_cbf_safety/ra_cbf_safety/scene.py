@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ra_core.arrays import Flags, Floats
-from ra_core.jit import compiled, inlined
-from ra_core.rows import ANCHOR, BOUND, SLOPE, WEIGHTS
-from ra_core.vectors import Vector, add_scaled, dot, load, multiply, norm, subtract
+from ra_core.numerics.arrays import Flags, Floats
+from ra_core.numerics.jit import compiled, inlined
+from ra_core.numerics.rows import ANCHOR, BOUND, SLOPE, WEIGHTS
+from ra_core.numerics.vectors import Vector, add_scaled, dot, load, multiply, norm, subtract
 
 
 class Scene(NamedTuple):
@@ -66,7 +66,7 @@ def sense(
 
 @inlined
 def face(wall: Floats, point: Vector) -> tuple[float, Vector]:
-    """`ra_core.rows.faces` for one wall and one point: its depth, and the way that falls."""
+    """`rows.faces` for one wall and one point: its depth, and the way that falls."""
     offset, weights = subtract(point, load(wall, ANCHOR)), load(wall, WEIGHTS)
     weighted, slope = multiply(weights, offset), load(wall, SLOPE)
     radial = norm(weighted)

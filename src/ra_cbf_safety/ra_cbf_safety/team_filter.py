@@ -12,13 +12,13 @@ from ra_cbf_safety.bodies import Bodies, bodies_of, within_top_speeds
 from ra_cbf_safety.detour import detour
 from ra_cbf_safety.program import nearest_safe
 from ra_cbf_safety.scene import Scene, sense
-from ra_core.arrays import Flags, Floats
 from ra_core.errors import InputError
-from ra_core.jit import compiled
-from ra_core.models import TURTLEBOT3_BURGER
+from ra_core.geometry.shapes import Ball
+from ra_core.numerics.arrays import Flags, Floats
+from ra_core.numerics.jit import compiled
+from ra_core.numerics.vectors import load, norm, position, scale, store, subtract
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball
-from ra_core.vectors import load, norm, position, scale, store, subtract
+from ra_core.scenario.models import TURTLEBOT3_BURGER
 
 Team = Literal["defenders", "attackers"]
 

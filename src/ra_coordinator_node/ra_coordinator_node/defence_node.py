@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ra_core.controller import make_defence
-from ra_core.solver import warm_up
-from ra_core.state import Withdrawal
+from ra_core.defence.controller import make_defence
+from ra_core.game import warm_up
+from ra_core.scenario.state import Withdrawal
 from ra_msgs import msg
 from ra_ros import links
 from ra_ros.convert import targets_message

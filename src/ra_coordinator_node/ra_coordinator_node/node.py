@@ -7,10 +7,10 @@ idle while there is none. They share this process, its subscriptions, and one ba
 import numpy as np
 from rclpy.node import Node
 
-from ra_core.coalitions import pairs_of
-from ra_core.coordination import Coordinator, Steering
-from ra_core.solver import warm_up
-from ra_core.state import NOBODY
+from ra_core.defence.coalitions import pairs_of
+from ra_core.defence.coordination import Coordinator, Steering
+from ra_core.game import warm_up
+from ra_core.scenario.state import NOBODY
 from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import targets_message

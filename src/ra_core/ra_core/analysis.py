@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ra_core.allocation import Judge, allocator_for
-from ra_core.arrays import Flags, Floats
-from ra_core.margins import no_margins
-from ra_core.plugins import Choice
-from ra_core.referee import Referee
+from ra_core.defence.allocation import Judge, allocator_for
+from ra_core.numerics.arrays import Flags, Floats
+from ra_core.rules.margins import no_margins
+from ra_core.rules.plugins import Choice
+from ra_core.rules.referee import Referee
 from ra_core.scenario import Scenario, require_scenario
+from ra_core.scenario.state import Assignment, Coalition, Outcome, State
 from ra_core.solver import Programs
-from ra_core.srs import active_defenders
-from ra_core.state import Assignment, Coalition, Outcome, State
+from ra_core.solver.srs import active_defenders
 
 _MOST_THREADS = 4
 

@@ -6,15 +6,16 @@ from collections.abc import Callable
 import numpy as np
 
 from ra_core.attacks import make_attack
-from ra_core.controller import make_defence
-from ra_core.plugins import Choice
-from ra_core.referee import Referee
-from ra_core.result import Result
-from ra_core.scenario import Scenario, require_scenario
-from ra_core.state import Decision, Frame, Withdrawal
-from ra_core.world import IdealWorld, World
+from ra_core.defence.controller import make_defence
+from ra_core.geometry.shapes import Ball
+from ra_core.rules.plugins import Choice
+from ra_core.rules.referee import Referee
+from ra_core.rules.result import Result
+from ra_core.rules.world import IdealWorld, World
+from ra_core.scenario import Robot, Scenario, require_scenario
+from ra_core.scenario.state import Decision, Frame, Withdrawal
 
-__all__ = ["IdealWorld", "World", "play"]
+__all__ = ["IdealWorld", "World", "play", "warm_up"]
 
 logger = logging.getLogger(__name__)
 
@@ -82,3 +83,9 @@ def play(
         withdrawn=tuple(withdrawn),
         contacts=tuple(world.contacts),
     )
+
+
+def warm_up() -> None:
+    """Load, or on first use compile, all that a game runs, so that no tick has to."""
+    defender, attacker = Robot("d", (0.0, 0.2), 1.0, 0.5), Robot("a", (0.0, 0.8), 1.0)
+    play(Scenario(Ball((0, 0), 1), Ball((0, 0), 0.1), (defender,), (attacker,)))

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
-from ra_core.arrays import Floats, lengths
-from ra_core.rows import faces
-from ra_core.shapes import Shape
+from ra_core.geometry.shapes import Shape
+from ra_core.numerics.arrays import Floats, lengths
+from ra_core.numerics.rows import faces
 
 _MERIDIANS = 48
 

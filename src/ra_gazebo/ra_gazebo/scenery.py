@@ -6,10 +6,10 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ra_core.arrays import Floats
-from ra_core.rows import lift
+from ra_core.geometry.shapes import Ball, Box, Cylinder, Shape
+from ra_core.numerics.arrays import Floats
+from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
-from ra_core.shapes import Ball, Box, Cylinder, Shape
 from ra_gazebo.geometry import as_stl, corners
 from ra_gazebo.sdf import Colour, element, geometry, ghost, pose, visual
 

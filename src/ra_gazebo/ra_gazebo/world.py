@@ -7,11 +7,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ra_core.arrays import Floats, lengths
 from ra_core.errors import InputError
-from ra_core.models import COMMAND_TIMEOUT, GRAVITY, TICK, Quadrotor
-from ra_core.rows import lift
+from ra_core.numerics.arrays import Floats, lengths
+from ra_core.numerics.rows import lift
 from ra_core.scenario import Robot, Scenario
+from ra_core.scenario.models import COMMAND_TIMEOUT, GRAVITY, TICK, Quadrotor
 from ra_gazebo.install import PLUGIN
 from ra_gazebo.scenery import Scenery
 from ra_gazebo.sdf import Colour, element, geometry, ghost, material, pose

@@ -10,16 +10,15 @@ from gymnasium.spaces import Box
 from numpy.typing import ArrayLike, NDArray
 from pettingzoo import ParallelEnv
 
-from ra_core.arrays import Floats
 from ra_core.attacks import make_attack
-from ra_core.controller import TICKS_PER_ALLOCATION, make_defence
+from ra_core.defence.controller import TICKS_PER_ALLOCATION, make_defence
 from ra_core.errors import InputError, RunError
-from ra_core.plugins import Choice
-from ra_core.referee import Referee
-from ra_core.scenario import Scenario
-from ra_core.scenario_file import load_scenario
-from ra_core.state import Frame, Outcome, State
-from ra_core.world import IdealWorld
+from ra_core.numerics.arrays import Floats
+from ra_core.rules.plugins import Choice
+from ra_core.rules.referee import Referee
+from ra_core.rules.world import IdealWorld
+from ra_core.scenario import Scenario, load_scenario
+from ra_core.scenario.state import Frame, Outcome, State
 from ra_lab.families import scattered
 
 if TYPE_CHECKING:

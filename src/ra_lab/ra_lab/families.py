@@ -7,11 +7,11 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from ra_core.arrays import Flags, Floats, lengths
 from ra_core.errors import InputError, RunError
-from ra_core.plugins import build
+from ra_core.geometry.shapes import Ball, Box, Shape
+from ra_core.numerics.arrays import Flags, Floats, lengths
+from ra_core.rules.plugins import build
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball, Box, Shape
 
 # From the team sizes, the seed and a capture radius or None, to a scenario.
 Family = Callable[[int, int, int, float | None], Scenario]

@@ -9,13 +9,13 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from ra_core.analysis import analyze
-from ra_core.arrays import lengths
 from ra_core.errors import InputError
 from ra_core.game import play
-from ra_core.margins import Margins, no_margins
-from ra_core.robot_margins import Inset, robot_margins
+from ra_core.numerics.arrays import lengths
+from ra_core.rules.margins import Margins, no_margins
+from ra_core.rules.robot_margins import Inset, robot_margins
 from ra_core.scenario import Robot, Scenario
-from ra_core.state import State
+from ra_core.scenario.state import State
 from ra_lab.families import random_scenario
 from ra_lab.quiet import withdrawals_unlogged
 from ra_lab.robot_game import RobotWorld

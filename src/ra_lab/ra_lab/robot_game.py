@@ -6,10 +6,10 @@ from collections import deque
 import numpy as np
 
 from ra_cbf_safety.team_filter import TeamFilter
-from ra_core.arrays import Flags, Floats
 from ra_core.errors import RunError
-from ra_core.margins import Margins
-from ra_core.robot_margins import robot_margins
+from ra_core.numerics.arrays import Flags, Floats
+from ra_core.rules.margins import Margins
+from ra_core.rules.robot_margins import robot_margins
 from ra_core.scenario import Scenario
 from ra_sim.simulator import Observation, Simulator, no_commands
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ra_core.arrays import lengths
-from ra_core.margins import Margins
+from ra_core.numerics.arrays import lengths
+from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
 from ra_referee_node.clocks import Clock
 from ra_referee_node.odometry import Tracker

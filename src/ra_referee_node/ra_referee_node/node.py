@@ -13,7 +13,7 @@ from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from ra_core.errors import RunError
-from ra_core.models import TICK
+from ra_core.scenario.models import TICK
 from ra_msgs import msg
 from ra_referee_node.attendance import Attendance
 from ra_referee_node.clocks import Clock, OdometryClock, TopicClock, WallClock

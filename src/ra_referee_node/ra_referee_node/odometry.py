@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ra_core.rotations import rotate, turn, yaw
+from ra_core.numerics.rotations import rotate, turn, yaw
 from ra_core.scenario import Scenario
 from ra_ros.links import Link
 from ra_ros.ticks import ROUNDING, SECOND, Poses, nanoseconds

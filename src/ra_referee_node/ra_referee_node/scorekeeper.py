@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ra_core.margins import Margins
-from ra_core.referee import Referee
-from ra_core.result import Result
+from ra_core.rules.margins import Margins
+from ra_core.rules.referee import Referee
+from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
 from ra_ros.ticks import SECOND, Allocation, Phase, Poses, Score, Tick, duration, no_allocation
 

@@ -9,11 +9,11 @@ import numpy as np
 from builtin_interfaces.msg import Time
 from numpy.typing import ArrayLike
 
-from ra_core.arrays import Floats
 from ra_core.errors import InputError
-from ra_core.result import Result
+from ra_core.numerics.arrays import Floats
+from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
-from ra_core.state import NOBODY, Assignment, Outcome, Withdrawal
+from ra_core.scenario.state import NOBODY, Assignment, Outcome, Withdrawal
 from ra_msgs import msg
 from ra_ros.ticks import SECOND, Allocation, Phase, Poses, Score, Tick, duration
 

@@ -17,9 +17,9 @@ from rclpy.qos import QoSProfile
 from rclpy.subscription import Subscription
 
 from ra_core.errors import InputError
-from ra_core.margins import Margins
-from ra_core.robot_margins import robot_margins
-from ra_core.scenario_file import load_scenario
+from ra_core.rules.margins import Margins
+from ra_core.rules.robot_margins import robot_margins
+from ra_core.scenario import load_scenario
 from ra_ros import qos
 from ra_ros.convert import Converter
 from ra_ros.health import Health

@@ -5,8 +5,8 @@ from collections import deque
 
 import numpy as np
 
-from ra_core.result import Result
-from ra_core.state import Decision, Frame
+from ra_core.rules.result import Result
+from ra_core.scenario.state import Decision, Frame
 from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_stamp, to_time

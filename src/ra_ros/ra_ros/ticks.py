@@ -8,10 +8,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from ra_core.arrays import Flags, Floats
-from ra_core.result import Result
+from ra_core.numerics.arrays import Flags, Floats
+from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
-from ra_core.state import NOBODY, Assignment, Outcome, State
+from ra_core.scenario.state import NOBODY, Assignment, Outcome, State
 
 SECOND = 1_000_000_000
 # A simulator's float clock may fall just short of a tick's boundary.

@@ -11,7 +11,7 @@ from rosgraph_msgs.msg import Clock
 from std_srvs.srv import SetBool, Trigger
 
 from ra_core.errors import InputError
-from ra_core.rotations import unrotate
+from ra_core.numerics.rotations import unrotate
 from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_time

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
-from ra_core.arrays import Floats
 from ra_core.errors import InputError
-from ra_core.rotations import yaw
+from ra_core.numerics.arrays import Floats
+from ra_core.numerics.rotations import yaw
 
 if TYPE_CHECKING:
     from ra_core.scenario import Scenario

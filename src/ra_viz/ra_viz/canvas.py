@@ -13,9 +13,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patheffects import withStroke
 
-from ra_core.arrays import Flags, Floats, lengths
-from ra_core.rows import lift
-from ra_core.state import Frame, State
+from ra_core.numerics.arrays import Flags, Floats, lengths
+from ra_core.numerics.rows import lift
+from ra_core.scenario.state import Frame, State
 from ra_viz import palette
 from ra_viz.solids import directions, hull
 from ra_viz.stage import Region, Stage, matchups

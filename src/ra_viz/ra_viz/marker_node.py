@@ -6,8 +6,8 @@ import time
 
 from visualization_msgs.msg import MarkerArray
 
-from ra_core.result import Result
-from ra_core.state import Frame
+from ra_core.rules.result import Result
+from ra_core.scenario.state import Frame
 from ra_ros import qos
 from ra_ros.convert import to_stamp
 from ra_ros.process import run

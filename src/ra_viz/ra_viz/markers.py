@@ -7,9 +7,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from ra_core.arrays import Flags, Floats, lengths
-from ra_core.rows import lift
-from ra_core.state import Frame
+from ra_core.numerics.arrays import Flags, Floats, lengths
+from ra_core.numerics.rows import lift
+from ra_core.scenario.state import Frame
 from ra_viz import palette
 from ra_viz.solids import Solid, directions, polygon
 from ra_viz.stage import Score, Stage, Trails, matchups

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from PIL import Image
 
-from ra_core.arrays import Floats, lengths
 from ra_core.errors import InputError
+from ra_core.numerics.arrays import Floats, lengths
 from ra_core.scenario import Scenario
-from ra_core.state import NOBODY, Assignment, Decision, Frame, Outcome, State
+from ra_core.scenario.state import NOBODY, Assignment, Decision, Frame, Outcome, State
 from ra_viz import figures
 from ra_viz.canvas import Canvas
 from ra_viz.files import replacing

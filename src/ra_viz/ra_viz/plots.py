@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ra_core.analysis import Analysis
-from ra_core.arrays import Floats
+from ra_core.numerics.arrays import Floats
 from ra_core.scenario import Robot, Scenario
+from ra_core.scenario.state import Pairs, State, opening_state
 from ra_core.solver import Programs
-from ra_core.state import Pairs, State, opening_state
 from ra_viz import figures, palette
 from ra_viz.canvas import DASHED, RAYS, Canvas
 from ra_viz.stage import Region, Stage

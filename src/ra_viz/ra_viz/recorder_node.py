@@ -4,7 +4,7 @@ from itertools import count
 from pathlib import Path
 
 from ra_core.errors import InputError
-from ra_core.state import Frame
+from ra_core.scenario.state import Frame
 from ra_ros.process import run
 from ra_ros.spectator import Spectator
 from ra_viz.files import writing

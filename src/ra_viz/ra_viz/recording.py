@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from ra_core.errors import InputError
-from ra_core.margins import Margins
+from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
-from ra_core.state import Frame, Outcome, Withdrawal
+from ra_core.scenario.state import Frame, Outcome, Withdrawal
 from ra_viz import markers
 from ra_viz.bag import frames, messages
 from ra_viz.bag.cdr import SECOND

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ra_core import rows
-from ra_core.state import Frame
+from ra_core.numerics import rows
+from ra_core.scenario.state import Frame
 from ra_viz import palette
 from ra_viz.files import replacing
 from ra_viz.recording import FOLDER, Recording, find_recording, read_recording

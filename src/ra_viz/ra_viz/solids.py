@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ra_core.arrays import Floats, Indices, frozen
-from ra_core.rows import lift
-from ra_core.shapes import Ball, Box, Cylinder, Ellipsoid, Polytope, Shape
+from ra_core.geometry.shapes import Ball, Box, Cylinder, Ellipsoid, Polytope, Shape
+from ra_core.numerics.arrays import Floats, Indices, frozen
+from ra_core.numerics.rows import lift
 
 _ROUNDNESS = {2: 144, 3: 500}
 # A set thinner than this share of its extent is drawn flat.

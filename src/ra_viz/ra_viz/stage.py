@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ra_core.arrays import Floats, Indices, lengths
-from ra_core.models import DifferentialDrive
-from ra_core.rows import lift
+from ra_core.numerics.arrays import Floats, Indices, lengths
+from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
-from ra_core.srs import reach
-from ra_core.state import Frame, State
+from ra_core.scenario.models import DifferentialDrive
+from ra_core.scenario.state import Frame, State
+from ra_core.solver.srs import reach
 from ra_viz.solids import Solid, directions, hull, polygon, solid_of
 
 # With more robots than this, names are left out and everything is drawn more lightly.

@@ -21,7 +21,7 @@ def command(
     ] = None,
 ) -> None:
     """Write a commented scenario, and beside it the schema that gives editors completion."""
-    from ra_core.scenario_file import json_schema
+    from ra_core.scenario.file import json_schema
 
     if like is not None and like not in scenario_names():
         raise InputError(f"no bundled scenario is called {like!r}: {', '.join(scenario_names())}")

@@ -28,6 +28,6 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print only the result,
 
 def load(scenario: str) -> "Scenario":
     """The scenario that a `ScenarioArgument` names."""
-    from ra_core.scenario_file import load_scenario
+    from ra_core.scenario import load_scenario
 
     return load_scenario(scenario_path(scenario))

@@ -19,9 +19,9 @@ from ra_core.errors import InputError
 
 if TYPE_CHECKING:
     from ra_bringup.in_process import Progress
-    from ra_core.result import Result
+    from ra_core.rules.result import Result
     from ra_core.scenario import Scenario
-    from ra_core.state import Outcome
+    from ra_core.scenario.state import Outcome
 
 INTERRUPTED = 130
 
@@ -127,8 +127,8 @@ def command(
 
 
 def _explain_margins(scenario: Scenario, sim: Sim) -> None:
-    from ra_core.robot_margins import robot_margins
-    from ra_core.world import IdealWorld
+    from ra_core.rules.robot_margins import robot_margins
+    from ra_core.rules.world import IdealWorld
 
     margins = IdealWorld(scenario).margins if sim is Sim.IDEAL else robot_margins(scenario)
     notes = list(describe_margins(scenario, margins))

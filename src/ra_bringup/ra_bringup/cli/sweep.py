@@ -103,7 +103,7 @@ def games_bar() -> Iterator[Callable[[int, int], None]]:
 
 
 def _teams(text: str) -> tuple[int, int]:
-    from ra_core.scenario_file.limits import MAX_TEAM
+    from ra_core.scenario.file.limits import MAX_TEAM
 
     sizes = re.fullmatch(r"\s*(\d{1,9})\s*v\s*(\d{1,9})\s*", text, re.IGNORECASE)
     if not sizes or max(map(int, sizes.groups())) > MAX_TEAM:

@@ -10,8 +10,8 @@ from ra_bringup.cli.terminal import count, listed
 
 if TYPE_CHECKING:
     from ra_core.analysis import Analysis
-    from ra_core.margins import Margins
-    from ra_core.result import Result
+    from ra_core.rules.margins import Margins
+    from ra_core.rules.result import Result
     from ra_core.scenario import Scenario
 
 # As a share of the domain's size.

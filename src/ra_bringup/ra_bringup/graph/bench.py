@@ -12,10 +12,9 @@ from ra_bringup.bundled import scenario_path
 from ra_bringup.graph.nodes import GraphOptions, NodeSpec
 from ra_bringup.graph.run import run_graph
 from ra_core.errors import RunError
-from ra_core.models import TICK, TURTLEBOT3_BURGER
-from ra_core.scenario import Robot, Scenario
-from ra_core.scenario_file import load_scenario
-from ra_core.shapes import Box
+from ra_core.geometry.shapes import Box
+from ra_core.scenario import Robot, Scenario, load_scenario
+from ra_core.scenario.models import TICK, TURTLEBOT3_BURGER
 
 TEAM_SIZES = (10, 25, 50, 75, 100, 150, 200)
 # A rate holds if it is no more than this share short.

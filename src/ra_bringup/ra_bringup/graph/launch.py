@@ -18,7 +18,7 @@ from ra_bringup.bundled import scenario_path
 from ra_bringup.gazebo_ros import gazebo_ros_actions
 from ra_bringup.graph.nodes import NO_RVIZ, GraphOptions, NodeSpec, list_nodes, rviz_arguments
 from ra_core.errors import InputError, RunError
-from ra_core.scenario_file import load_scenario
+from ra_core.scenario import load_scenario
 from ra_ros.settings import coerce
 
 # Under `ros2 launch` the network is set up by the environment, as for any ROS package.

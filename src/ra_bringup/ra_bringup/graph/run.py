@@ -24,8 +24,8 @@ from ra_bringup.graph.processes import Processes, command_of
 from ra_bringup.graph.scoreboard import Scoreboard
 from ra_core.errors import InputError, RunError
 from ra_core.interrupts import deaf_to_ctrl_c
-from ra_core.result import Result
-from ra_core.scenario_file import load_scenario
+from ra_core.rules.result import Result
+from ra_core.scenario import load_scenario
 from ra_ros.links import ros_names
 
 _RESTART_DELAY = 1.0

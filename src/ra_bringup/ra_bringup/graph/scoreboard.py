@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ra_core.result import Result
+from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
-from ra_core.state import NOBODY, Outcome, Withdrawal
+from ra_core.scenario.state import NOBODY, Outcome, Withdrawal
 
 
 class Scoreboard:

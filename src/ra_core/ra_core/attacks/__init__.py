@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from numbers import Integral
 
-from ra_core.arrays import Floats
 from ra_core.attacks.basic import Optimal, Random, Straight
 from ra_core.attacks.deceptive import Decoy, Feint
 from ra_core.errors import InputError
-from ra_core.motion import within_limits
-from ra_core.plugins import Choice, build, checked_velocities
+from ra_core.numerics.arrays import Floats
+from ra_core.rules.motion import within_limits
+from ra_core.rules.plugins import Choice, build, checked_velocities
 from ra_core.scenario import Scenario
-from ra_core.state import State
+from ra_core.scenario.state import State
 
 Attack = Callable[[State], Floats]
 

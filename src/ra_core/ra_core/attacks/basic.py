@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ra_core.arrays import Floats, Indices
-from ra_core.margins import RESOLUTION
-from ra_core.motion import head_for
+from ra_core.numerics.arrays import Floats, Indices
+from ra_core.rules.margins import RESOLUTION
+from ra_core.rules.motion import head_for
 from ra_core.scenario import Scenario
+from ra_core.scenario.state import NOBODY, State
 from ra_core.solver import Programs, blank
-from ra_core.state import NOBODY, State
 
 
 class Optimal:

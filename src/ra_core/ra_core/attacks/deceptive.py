@@ -6,13 +6,13 @@ is to keep that coalition busy, far from the others. Any opening is taken at onc
 
 import numpy as np
 
-from ra_core.allocation.hilp import hilp
-from ra_core.allocation.judge import Judge
-from ra_core.arrays import Flags, Floats, lengths
 from ra_core.attacks.basic import Optimal
-from ra_core.margins import no_margins
+from ra_core.defence.allocation.hilp import hilp
+from ra_core.defence.allocation.judge import Judge
+from ra_core.numerics.arrays import Flags, Floats, lengths
+from ra_core.rules.margins import no_margins
 from ra_core.scenario import Scenario
-from ra_core.state import State
+from ra_core.scenario.state import State
 
 # A defender has committed once it has closed this share of its first gap to the attacker.
 _COMMITTED = 0.6

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ra_core.arrays import Floats, Indices, lengths
+from ra_core.convex.kernels import solve_batch
+from ra_core.convex.solution import BY_CVXPY, CAUGHT, UNSOLVED, Solutions, blank
 from ra_core.errors import RunError
-from ra_core.rows import lift
+from ra_core.geometry.projection import project as project
+from ra_core.numerics.arrays import Floats, Indices, lengths
+from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
-from ra_core.shapes import Shape
-from ra_core.solver.kernels import solve_batch
-from ra_core.solver.solution import BY_CVXPY, CAUGHT, UNSOLVED, Solutions, blank
-from ra_core.state import NOBODY, State
+from ra_core.scenario.state import NOBODY, State
 
 if TYPE_CHECKING:
     from ra_core.solver.reference import ReferenceSolver
@@ -148,21 +148,3 @@ class Programs:
         from ra_core.solver.reference import ReferenceSolver
 
         return ReferenceSolver(self.scenario.domain, self.scenario.target, self._precise)
-
-
-def project(shape: Shape, points: Floats) -> Floats:
-    """The nearest point of the shape to each of `points` (K, n). ValueError if it is empty."""
-    if not shape.compiled:
-        from ra_core.solver import reference
-
-        return reference.project(shape, points)
-    # With no defenders and no domain, the waypoint is the target's point nearest the attacker.
-    low, high = shape.bounds
-    size = float(np.abs(points - low).max(initial=0.0) + np.abs(high - low).max()) or 1.0
-    count = len(points)
-    setting = np.array(shape.rows, order="C"), len(shape.rows), size, np.empty(0), np.ones(count)
-    solutions = blank(count)
-    batch = np.arange(count), np.empty((1, 0), np.int64), solutions
-    if solve_batch(*setting, np.empty((0, 3)), points, *batch):
-        raise ValueError("the shape is empty")
-    return np.ascontiguousarray(solutions["waypoint"][:, : points.shape[1]])

@@ -4,21 +4,17 @@ This is what the compiled solver is tested and timed against, what it falls back
 to solve for a `ConvexSet`. Each problem is built once for its coalition size, with parameters.
 """
 
-import warnings
-from collections.abc import Callable
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
 
-from ra_core.arrays import Floats, lengths
-from ra_core.rows import ANCHOR, BOUND, SLOPE, WEIGHTS
-from ra_core.shapes import ConvexSet, Intersection, Shape
+from ra_core.geometry.by_cvxpy import PRECISE, Constraints, optimum
+from ra_core.geometry.by_cvxpy import bounding_box as bounding_box
+from ra_core.geometry.by_cvxpy import project as project
+from ra_core.geometry.shapes import Shape
+from ra_core.numerics.arrays import Floats, lengths
 
-Constraints = list[Any]
-
-_PRECISE = {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11}
 # Squared, in units of half the domain. It bounds the problem when γ is barely above 1.
 _BEYOND_THE_DOMAIN = 9
 
@@ -54,7 +50,7 @@ class ReferenceSolver:
         low, high = domain.bounds
         self._domain, self._target = domain, target
         self._centre, self.unit = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or 1.0
-        self._options = _PRECISE if precise else {}
+        self._options = PRECISE if precise else {}
         self._problems: dict[tuple[int, bool], Problems] = {}
 
     def solve(
@@ -65,13 +61,13 @@ class ReferenceSolver:
         Without `entry`, where the SRS meets the target, the waypoint is any point of both.
         """
         problems = self.pose(attacker, defenders, ratios, radii)
-        clearance = _optimum(problems.separation, self._options)
+        clearance = optimum(problems.separation, self._options)
         if clearance is None:
             return None
         waypoint = problems.point.value
         if clearance < 1e-7:
             clearance = 0.0
-            if entry and _optimum(problems.entry, self._options) is not None:
+            if entry and optimum(problems.entry, self._options) is not None:
                 waypoint = problems.point.value
         return Answer(clearance * self.unit, self._centre + self.unit * waypoint)
 
@@ -112,71 +108,4 @@ class ReferenceSolver:
         )
 
     def _inside(self, shape: Shape, point: Any) -> Constraints:
-        return _inside(shape, point, self._centre, self.unit)
-
-
-def project(shape: Shape, points: Floats) -> Floats:
-    """The nearest point of the shape to each of `points` (K, n). ValueError if it is empty."""
-    nearest = _projector(shape)
-    return np.array([nearest(point) for point in points]).reshape(points.shape)
-
-
-def bounding_box(shape: ConvexSet) -> tuple[Floats, Floats]:
-    """The least box around the set. ValueError if it is empty, unbounded or not convex."""
-    point = cp.Variable(shape.ndim)
-    inside = shape.holding(point)
-    if not all(constraint.is_dcp() for constraint in inside):
-        raise ValueError("CVXPY does not accept the set's constraints as convex")
-    ends = [
-        _optimum(cp.Problem(cp.Minimize(direction @ point), inside), {})
-        for direction in np.vstack([np.eye(shape.ndim), -np.eye(shape.ndim)])
-    ]
-    if None in ends:
-        raise ValueError("the convex set is empty or unbounded")
-    return np.array(ends[: shape.ndim]), -np.array(ends[shape.ndim :])
-
-
-@lru_cache(maxsize=16)
-def _projector(shape: Shape) -> Callable[[Floats], Floats]:
-    n, centre = shape.dimension, np.mean(shape.bounds, axis=0)
-    given, point = cp.Parameter(n), cp.Variable(n)
-    problem = cp.Problem(cp.Minimize(cp.norm(point - given)), _inside(shape, point, centre, 1.0))
-
-    def nearest(position: Floats) -> Floats:
-        given.value = position - centre
-        if _optimum(problem, _PRECISE) is None:
-            raise ValueError("the shape is empty")
-        return np.asarray(centre + np.asarray(point.value))
-
-    return nearest
-
-
-def _inside(shape: Shape, point: Any, centre: Floats, unit: float) -> Constraints:
-    """Hold centre + unit * point inside the shape."""
-    if isinstance(shape, ConvexSet):
-        return shape.holding(centre + unit * point)
-    if isinstance(shape, Intersection):
-        return [each for part in shape.shapes for each in _inside(part, point, centre, unit)]
-    n, rows = shape.dimension, shape.rows
-    anchors, bounds = (rows[:, ANCHOR : ANCHOR + n] - centre) / unit, rows[:, BOUND] / unit
-    weights, slopes = rows[:, WEIGHTS : WEIGHTS + n], rows[:, SLOPE : SLOPE + n]
-    curved = weights.any(axis=1)
-    constraints = [
-        cp.norm(cp.multiply(weights[k], point - anchors[k])) <= bounds[k]
-        for k in np.flatnonzero(curved)
-    ]
-    if not curved.all():
-        constraints.append(slopes[~curved] @ point <= (slopes * anchors).sum(axis=1)[~curved])
-    return constraints
-
-
-def _optimum(problem: Any, options: dict[str, float]) -> float | None:
-    """The lesser of the primal and the dual value, or None if there is no solution."""
-    data, chain, inverse = problem.get_problem_data(cp.CLARABEL, solver_opts=options)
-    raw = chain.solve_via_data(problem, data, warm_start=not options, solver_opts=options)
-    if str(raw.status) not in ("Solved", "AlmostSolved"):
-        return _optimum(problem, {}) if options else None
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Solution may be inaccurate")
-        problem.unpack_results(raw, chain, inverse)
-    return float(problem.value - max(0.0, raw.obj_val - raw.obj_val_dual))
+        return shape.scaled_constraints(point, self._centre, self.unit)

@@ -1,5 +1,5 @@
 // The on-board controllers. They act through wheel motors and rotor forces alone.
-// Their figures come from the world file, and are described in ra_core/models.py.
+// Their figures come from the world file, and are described in ra_core/scenario/models.py.
 #pragma once
 
 #include <algorithm>

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ra_core.allocation import make_allocator
-from ra_core.allocation.judge import Candidate
-from ra_core.allocation.linear import solve_packing
-from ra_core.allocation.mdea import with_greedy_spares
-from ra_core.arrays import Floats, lengths
+from ra_core.defence.allocation import make_allocator
+from ra_core.defence.allocation.judge import Candidate
+from ra_core.defence.allocation.linear import solve_packing
+from ra_core.defence.allocation.mdea import with_greedy_spares
 from ra_core.errors import InputError
-from ra_core.margins import Margins
+from ra_core.geometry.shapes import Box, Polytope
+from ra_core.numerics.arrays import Floats, lengths
+from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
-from ra_core.shapes import Box, Polytope
-from ra_core.state import Assignment, State
+from ra_core.scenario.state import Assignment, State
 
 
 class _AtStart(ABC):

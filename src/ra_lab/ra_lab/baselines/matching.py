@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from ra_core.allocation.judge import Candidate, Judge
-from ra_core.allocation.mdea import with_greedy_spares
-from ra_core.margins import Margins
+from ra_core.defence.allocation.judge import Candidate, Judge
+from ra_core.defence.allocation.mdea import with_greedy_spares
+from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
-from ra_core.state import Assignment, Coalition, Pairs, State
+from ra_core.scenario.state import Assignment, Coalition, Pairs, State
 
 
 class SequentialMatching:

@@ -7,14 +7,14 @@ the attacker's side of its bisector with defender i is normals[i] . q <= offsets
 import numpy as np
 from numba import float64
 
-from ra_core.arrays import Floats
 from ra_core.errors import InputError
-from ra_core.jit import compiled, compiled_for, reads
-from ra_core.motion import head_for
-from ra_core.rows import faces
+from ra_core.geometry.shapes import Ball, Box, Polytope
+from ra_core.numerics.arrays import Floats
+from ra_core.numerics.jit import compiled, compiled_for, reads
+from ra_core.numerics.rows import faces
+from ra_core.rules.motion import head_for
 from ra_core.scenario import Scenario
-from ra_core.shapes import Ball, Box, Polytope
-from ra_core.state import State
+from ra_core.scenario.state import State
 
 
 class TwoDefenderHji:

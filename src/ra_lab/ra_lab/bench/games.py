@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from ra_core import Controller, Result, Scenario, analyze, play
-from ra_core.allocation import Judge
-from ra_core.allocation.mdea import Mdea
 from ra_core.attacks.basic import Optimal
-from ra_core.margins import no_margins
-from ra_core.state import Pairs, opening_state
+from ra_core.defence.allocation import Judge
+from ra_core.defence.allocation.mdea import Mdea
+from ra_core.rules.margins import no_margins
+from ra_core.scenario.state import Pairs, opening_state
 from ra_lab.bench.comparison import Comparison, require_agreement, timed
 from ra_lab.families import random_scenario
 

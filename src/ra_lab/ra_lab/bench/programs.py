@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from ra_core import Frame, Scenario, State, analyze, play
-from ra_core.arrays import Floats, Indices
+from ra_core.numerics.arrays import Floats, Indices
 from ra_core.solver import Programs, blank
 from ra_core.solver.reference import ReferenceSolver
 from ra_lab.bench.comparison import Comparison, require_agreement, timed

@@ -8,10 +8,10 @@ from ra_cbf_safety.barriers import find_barriers
 from ra_cbf_safety.bodies import bodies_of
 from ra_cbf_safety.program import dense_program, nearest_safe, solve
 from ra_cbf_safety.scene import Scene
-from ra_core.arrays import Floats
-from ra_core.models import TURTLEBOT3_BURGER
+from ra_core.geometry.shapes import Ball, Box
+from ra_core.numerics.arrays import Floats
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball, Box
+from ra_core.scenario.models import TURTLEBOT3_BURGER
 from ra_lab.bench.comparison import Comparison, require_agreement, timed
 
 # The robots stand on this share of the cells of a grid, whose neighbours nearly touch.

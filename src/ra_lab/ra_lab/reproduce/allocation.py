@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ra_core.arrays import Flags, Floats
+from ra_core.numerics.arrays import Flags, Floats
 from ra_lab.reproduce.figures import Panel, box_plots
 from ra_lab.reproduce.study import Scale, Study, column, mean, paragraphs, seeded, setting, table
 from ra_lab.sweep import Game, Scores

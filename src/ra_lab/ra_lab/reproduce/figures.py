@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ra_core.arrays import Floats
+from ra_core.numerics.arrays import Floats
 
 # Okabe and Ito's blue, sky blue and orange, which stay apart for colour-blind readers.
 _COLOURS = "#0072b2", "#56b4e9", "#e69f00"

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from ra_core.arrays import Flags
+from ra_core.numerics.arrays import Flags
 from ra_lab.reproduce.study import (
     Scale,
     Study,

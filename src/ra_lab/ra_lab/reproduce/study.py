@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from ra_core.arrays import Floats
+from ra_core.numerics.arrays import Floats
 from ra_lab.sweep import Game, Scores
 
 

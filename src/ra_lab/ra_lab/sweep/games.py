@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ra_core.allocation import Judge
+from ra_core.defence.allocation import Judge
 from ra_core.errors import InputError, RunError
 from ra_core.game import play
-from ra_core.margins import no_margins
+from ra_core.rules.margins import no_margins
 from ra_core.scenario import Scenario
-from ra_core.state import NOBODY, Assignment, Frame
+from ra_core.scenario.state import NOBODY, Assignment, Frame
 from ra_lab.quiet import withdrawals_unlogged
 
 

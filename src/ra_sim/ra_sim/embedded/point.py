@@ -1,7 +1,7 @@
 """A point, which takes any velocity at once."""
 
-from ra_core.arrays import Floats, Indices
-from ra_core.jit import compiled
+from ra_core.numerics.arrays import Floats, Indices
+from ra_core.numerics.jit import compiled
 from ra_sim.embedded.state import commanded_velocity, move
 
 

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from ra_core.arrays import Floats, Indices
-from ra_core.jit import compiled, inlined
-from ra_core.models import GRAVITY, Quadrotor
-from ra_core.vectors import (
+from ra_core.numerics.arrays import Floats, Indices
+from ra_core.numerics.jit import compiled, inlined
+from ra_core.numerics.vectors import (
     ZERO,
     Vector,
     add,
@@ -20,6 +19,7 @@ from ra_core.vectors import (
     scale,
     subtract,
 )
+from ra_core.scenario.models import GRAVITY, Quadrotor
 from ra_sim.embedded.state import (
     ANGULAR_VELOCITY,
     MOTORS,

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ra_core.arrays import Floats, Indices
-from ra_core.models import COMMAND_TIMEOUT, TICK, DifferentialDrive, Quadrotor, RobotModel
-from ra_core.rows import lift
+from ra_core.numerics.arrays import Floats, Indices
+from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
+from ra_core.scenario.models import COMMAND_TIMEOUT, TICK, DifferentialDrive, Quadrotor, RobotModel
 from ra_sim.embedded.point import glide
 from ra_sim.embedded.quadrotor import fly, hover_speeds, mixer
 from ra_sim.embedded.state import ANGULAR_VELOCITY, MOTORS, ORIENTATION, POSITION, VELOCITY, WIDTH

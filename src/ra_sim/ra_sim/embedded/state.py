@@ -2,9 +2,9 @@
 
 import math
 
-from ra_core.arrays import Floats
-from ra_core.jit import inlined
-from ra_core.vectors import Vector, add, add_scaled, cross, dot, load, scale, store
+from ra_core.numerics.arrays import Floats
+from ra_core.numerics.jit import inlined
+from ra_core.numerics.vectors import Vector, add, add_scaled, cross, dot, load, scale, store
 
 # As in `Observation`, and then the speeds of up to four wheels or rotors.
 POSITION, ORIENTATION, VELOCITY, ANGULAR_VELOCITY, MOTORS, WIDTH = 0, 3, 7, 10, 13, 17

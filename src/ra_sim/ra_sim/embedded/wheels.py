@@ -1,8 +1,8 @@
 """A differential drive whose wheels do not slip."""
 
-from ra_core.arrays import Floats, Indices
-from ra_core.jit import compiled, inlined
-from ra_core.models import DifferentialDrive
+from ra_core.numerics.arrays import Floats, Indices
+from ra_core.numerics.jit import compiled, inlined
+from ra_core.scenario.models import DifferentialDrive
 from ra_sim.embedded.state import MOTORS, move, to_world
 
 LEFT, RIGHT = MOTORS, MOTORS + 1

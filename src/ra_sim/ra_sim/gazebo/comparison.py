@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ra_core.arrays import lengths
-from ra_core.models import IRIS, TICK, TURTLEBOT3_BURGER, RobotModel
+from ra_core.geometry.shapes import Ball
+from ra_core.numerics.arrays import lengths
 from ra_core.scenario import Robot, Scenario
-from ra_core.shapes import Ball
+from ra_core.scenario.models import IRIS, TICK, TURTLEBOT3_BURGER, RobotModel
 from ra_sim.simulator import Observation, Simulator, open_simulator
 
 Twist = tuple[float, float, float, float]

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ra_core.arrays import Floats, lengths, limit_speed
 from ra_core.errors import InputError, RunError
-from ra_core.models import TICK
-from ra_core.rotations import turn
+from ra_core.numerics.arrays import Floats, lengths, limit_speed
+from ra_core.numerics.rotations import turn
 from ra_core.scenario import Scenario
+from ra_core.scenario.models import TICK
 from ra_gazebo.install import require_gazebo
 from ra_gazebo.scenery import GROUND
 from ra_gazebo.world import model_names, world_origin, write_world

@@ -5,9 +5,9 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ra_core.arrays import Floats
+from ra_core.numerics.arrays import Floats
 from ra_core.scenario import Scenario
-from ra_core.state import NOBODY, Assignment, Decision, Frame, Outcome, State, Withdrawal
+from ra_core.scenario.state import NOBODY, Assignment, Decision, Frame, Outcome, State, Withdrawal
 from ra_viz.bag.messages import Table
 
 Event = Outcome | Withdrawal

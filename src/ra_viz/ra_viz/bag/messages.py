@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ra_core.arrays import Floats
-from ra_core.rows import lift
-from ra_core.state import Frame
+from ra_core.numerics.arrays import Floats
+from ra_core.numerics.rows import lift
+from ra_core.scenario.state import Frame
 from ra_viz.bag.cdr import Decoder, Encoder
 from ra_viz.markers import WORLD_FRAME, Kind, Marker, fixed_frame
 from ra_viz.stage import Stage

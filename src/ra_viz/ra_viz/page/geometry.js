@@ -44,8 +44,8 @@ function firstRoot(square, linear, slack) {
 }
 
 /**
- * Where rays from an attacker leave its safe-reachable set, as in `ra_core.srs.reach`.
- * `walls` are the domain's rows, in the form of `ra_core.rows`.
+ * Where rays from an attacker leave its safe-reachable set, as in `ra_core.solver.srs.reach`.
+ * `walls` are the domain's rows, in the form of `ra_core.numerics.rows`.
  */
 function castRays(attacker, defenders, walls, aims) {
   const rivals = defenders.map(({ position, speed, captureRadius: radius }) => {

@@ -1,0 +1,1 @@
+"""Who is sure to stop whom, and how each defender steers."""

@@ -1,0 +1,138 @@
+"""Finds winning coalitions without listing them all.
+
+A witness is a point of the target that an attacker can reach unless a defender cuts it off. A
+coalition wins only if it holds, for each witness, one of the defenders who do. So only such
+coalitions are tried, and each that loses yields a new witness, which rules out many more.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice, product
+
+import numpy as np
+
+from ra_core.defence.allocation.bits import members
+from ra_core.defence.allocation.judge import Candidate, Judge
+from ra_core.geometry.shapes import Intersection
+from ra_core.numerics.arrays import Floats
+from ra_core.scenario import Scenario
+from ra_core.scenario.state import Coalition, State
+from ra_core.solver.srs import lateness
+
+Prices = Sequence[float]
+
+
+def landmarks(scenario: Scenario) -> Floats:
+    """Points around the rim of the target. They are witnesses for every attacker."""
+    low, high = scenario.target.bounds
+    directions = np.array(list(product((-1.0, 0.0, 1.0), repeat=scenario.dimension)))
+    around = (low + high) / 2 + directions * (high - low)
+    points = Intersection((scenario.target, scenario.domain)).project(around)
+    _, distinct = np.unique(((points - low) / scenario.size).round(6), axis=0, return_index=True)
+    return points[distinct]
+
+
+class CoalitionSearch:
+    """The irreducible winning coalitions at one state, found as they are asked for.
+
+    Attributes:
+        attackers: Those searched for.
+        found: The winning candidates so far, in order.
+    """
+
+    def __init__(
+        self, judge: Judge, state: State, attackers: list[int], points: Floats, deadline: float
+    ) -> None:
+        self.attackers = attackers
+        self.found: dict[Candidate, None] = {}
+        self._judge, self._state, self._deadline = judge, state, deadline
+        self._eligible = np.zeros(len(state.defenders), bool)
+        self._eligible[judge.eligible(state)] = True
+        # For each attacker and witness, the set of defenders who cut the witness off.
+        self._cutters: dict[int, list[int]] = {attacker: [] for attacker in attackers}
+        self._landmarks = list(points)
+
+    def more(
+        self, budgets: Mapping[int, float], prices: Callable[[int], Prices], limit: int
+    ) -> list[Candidate]:
+        """New winners, up to `limit` an attacker, whose members' prices stay under its budget.
+
+        `prices` gives each defender's price for an attacker. An attacker gets none only if it
+        has none.
+
+        Raises:
+            TimeoutError: The deadline has passed.
+        """
+        while self._landmarks:
+            self._check_time()
+            witness = np.tile(self._landmarks.pop(), (len(self.attackers), 1))
+            self._learn([(attacker, ()) for attacker in self.attackers], witness)
+        winners: list[Candidate] = []
+        wanting = [attacker for attacker, budget in budgets.items() if budget > 0]
+        while wanting:
+            tried = [
+                (attacker, coalition)
+                for attacker in wanting
+                for coalition in islice(
+                    self._untried(attacker, budgets[attacker], prices(attacker)), limit
+                )
+            ]
+            wins, solutions = self._judge.check(self._state, tried)
+            winners += [tried[k] for k in np.flatnonzero(wins)]
+            self.found |= dict.fromkeys(winners)
+            witnesses = solutions["waypoint"][~wins, : self._judge.scenario.dimension]
+            self._learn([tried[k] for k in np.flatnonzero(~wins)], witnesses)
+            wanting = sorted({j for j, _ in tried} - {j for j, _ in winners})
+        return winners
+
+    def _check_time(self) -> None:
+        if time.monotonic() >= self._deadline:
+            raise TimeoutError
+
+    def _learn(self, losers: Sequence[Candidate], witnesses: Floats) -> None:
+        faced = np.array([attacker for attacker, _ in losers], np.int64)
+        late = lateness(self._judge.scenario, self._state, faced, witnesses, self._judge.radii)
+        rows = np.packbits((late < 0) & self._eligible, axis=1, bitorder="little")
+        for (attacker, coalition), row in zip(losers, rows, strict=True):
+            cutters, known = int.from_bytes(row, "little"), self._cutters[attacker]
+            for member in coalition:  # On the edge of its reach, and it has just lost.
+                cutters &= ~(1 << member)
+            if all(other & ~cutters for other in known):
+                known[:] = [other for other in known if cutters & ~other]
+                known.append(cutters)
+                known.sort(key=int.bit_count)
+
+    def _untried(self, attacker: int, budget: float, prices: Prices) -> Iterator[Coalition]:
+        """Coalitions that cut off every known witness with no member to spare, smallest first."""
+        self._check_time()
+        cutters = self._cutters[attacker]
+        for size in range(1, self._judge.scenario.dimension + 1):
+            for coalition in _hitting_sets(cutters, size, -1, budget, prices):
+                ordered = tuple(sorted(coalition))
+                if (attacker, ordered) not in self.found and _all_needed(ordered, cutters):
+                    yield ordered
+
+
+def _hitting_sets(
+    sets: list[int], size: int, allowed: int, budget: float, prices: Prices
+) -> Iterator[Coalition]:
+    """`size` of the `allowed` defenders, together under budget, with one in each of `sets`."""
+    choices = allowed & sets[0]
+    if size == 1:
+        for other in sets:
+            choices &= other
+    for member in sorted(members(choices), key=prices.__getitem__):
+        if prices[member] >= budget:
+            return
+        bit = 1 << member
+        allowed &= ~bit
+        if size == 1:
+            yield (member,)
+        elif missed := [other for other in sets if not other & bit]:
+            for rest in _hitting_sets(missed, size - 1, allowed, budget - prices[member], prices):
+                yield (member, *rest)
+
+
+def _all_needed(coalition: Coalition, sets: list[int]) -> bool:
+    bits = sum(1 << member for member in coalition)
+    return {other & bits for other in sets} >= {1 << member for member in coalition}

@@ -1,0 +1,1 @@
+"""Shapes, and the free space that they leave."""

@@ -1,0 +1,1 @@
+"""Arrays, small vectors, rotations, and how all of it is compiled."""

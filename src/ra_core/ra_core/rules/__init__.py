@@ -1,0 +1,1 @@
+"""How a game is played and scored, whoever plays it."""

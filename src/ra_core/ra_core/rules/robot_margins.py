@@ -1,0 +1,137 @@
+"""The margins of a game between real robots. docs/promise.md explains each term.
+
+A defender that falls ε metres behind the paper's point defends at least as well as a point whose
+capture radius is ε shorter. So every way of losing ground is priced in metres of radius.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ra_core.geometry.shapes import Shape
+from ra_core.numerics.arrays import Floats
+from ra_core.numerics.rows import BOUND
+from ra_core.rules.margins import RESOLUTION, Margins
+from ra_core.scenario import Robot, Scenario
+from ra_core.scenario.models import LATENCY, DifferentialDrive
+
+# Rounds of alternating projection. Stopping early can only overstate a distance.
+_ROUNDS = 30
+# As a share of the domain's size, so that in a tiny arena attackers do not arrive from afar.
+_MOST_SLACK = 0.01
+
+
+def robot_margins(scenario: Scenario) -> Margins:
+    """Derive the margins from each robot's model, for any game with dynamics."""
+    defenders, attackers = scenario.defenders, scenario.attackers
+    noise = max((attacker.model.position_noise for attacker in attackers), default=0.0)
+    widest = max((robot.model.keep_out for robot in scenario.robots), default=0.0)
+    steering = [d.max_speed * LATENCY + d.model.position_noise + noise for d in defenders]
+    # The fastest attacker of each model stands for all, so that swarms do not cost N x M.
+    rivals = list({a.model: a for a in sorted(attackers, key=lambda a: a.max_speed)}.values())
+    reserve = [_reserve(defender, rivals, widest) for defender in defenders]
+    arrival = _arrival_tolerance(scenario)
+    clearance = arrival + noise + RESOLUTION * scenario.size
+    return Margins(np.array(steering), np.array(reserve), clearance, arrival)
+
+
+def _reserve(defender: Robot, rivals: list[Robot], obstacle_radius: float) -> float:
+    if defender.capture_radius <= _held_off(defender, rivals):
+        return defender.capture_radius
+    starting = _starting_loss(defender, rivals)
+    return starting + _turning_loss(defender) + _detour_loss(defender, obstacle_radius)
+
+
+def _starting_loss(defender: Robot, rivals: list[Robot]) -> float:
+    """The ground lost in reaching top speed, which is as much as it takes to brake from it.
+
+    An attacker that starts as slowly gives that back, which pays for the far side of a detour.
+    Against a nimbler one the difference is added.
+    """
+    own = defender.model.braking_distance(defender.max_speed)
+    theirs = (rival.model.braking_distance(defender.max_speed) for rival in rivals)
+    return own + max(own - min(theirs, default=own), 0.0)
+
+
+def _turning_loss(robot: Robot) -> float:
+    """The ground lost in the quarter turn that a differential drive needs at worst.
+
+    Turning takes the half track b from the wheels' travel per radian. With the look-ahead l the
+    loss is  b π/2 + l (1 - ln 2).
+    """
+    drive = robot.model.drive
+    if not isinstance(drive, DifferentialDrive):
+        return 0.0
+    return drive.half_track * math.pi / 2 + drive.look_ahead * (1 - math.log(2))
+
+
+def _detour_loss(robot: Robot, obstacle_radius: float) -> float:
+    """The ground lost in going round a robot that it has just captured, squarely in its way.
+
+    A disc of radius R at the distance r is passed by turning through φ = asin(R / r), and the way
+    is  r cos φ + R φ - r  longer. Wheels also pay for turning back.
+    """
+    distance, radius = robot.capture_radius, robot.model.keep_out + obstacle_radius
+    angle = math.asin(min(radius / distance, 1.0))
+    drive = robot.model.drive
+    half_track = drive.half_track if isinstance(drive, DifferentialDrive) else 0.0
+    return distance * (math.cos(angle) - 1) + (radius + half_track) * angle
+
+
+def _held_off(defender: Robot, rivals: list[Robot]) -> float:
+    """The distance at which a defender's own filter keeps it behind a fleeing attacker.
+
+    A capture radius no longer than this may never close, so it earns no promise.
+    """
+    return max(
+        (
+            defender.model.keep_out
+            + attacker.model.keep_out
+            + defender.model.braking_distance(attacker.max_speed)
+            for attacker in rivals
+        ),
+        default=0.0,
+    )
+
+
+def _arrival_tolerance(scenario: Scenario) -> float:
+    """How near the target counts as in it.
+
+    Next to nothing, if attackers can drive into the target. But their filter holds their bodies
+    off the walls, and no robot can be relied on to hit a point, so a flat or wall-hugging target
+    is reached by coming as near as they can.
+    """
+    rounding = RESOLUTION * scenario.size
+    if not scenario.attackers or not (scenario.domain.compiled and scenario.target.compiled):
+        return rounding
+    slack = max(a.max_speed * LATENCY + a.model.position_noise for a in scenario.attackers)
+    slack = min(slack, _MOST_SLACK * scenario.size)
+    room = Inset(scenario.domain, max(a.model.keep_out for a in scenario.attackers))
+    if not room.meets(room):
+        return room.distance + slack
+    if Inset(scenario.target, slack).meets(room):
+        return rounding
+    nearest = scenario.target.project(np.mean(room.bounds, axis=0))
+    for _ in range(_ROUNDS):
+        nearest = scenario.target.project(room.project(nearest))
+    return float(np.linalg.norm(room.project(nearest) - nearest)) + slack
+
+
+@dataclass(frozen=True)
+class Inset(Shape):
+    """The points at least `distance` deep in a shape. It may be empty."""
+
+    shape: Shape
+    distance: float
+
+    @property
+    def bounds(self) -> tuple[Floats, Floats]:
+        return self.shape.bounds
+
+    @cached_property
+    def rows(self) -> Floats:
+        rows = self.shape.rows.copy()
+        rows[:, BOUND] -= self.distance
+        return rows

@@ -1,0 +1,127 @@
+"""Numbers, names and lists as people type them and as Python programs pass them."""
+
+import math
+import re
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, WithJsonSchema
+from pydantic_core import core_schema
+
+from ra_core.scenario.file.limits import MAX_MAGNITUDE, MAX_NAME
+from ra_core.scenario.file.problem import Problem, canonical, quote, suggest
+from ra_core.scenario.models import MODELS
+from ra_core.scenario.setting import FORMAT_VERSION
+
+DECIMAL_COMMA_HINT = "write decimals with a point, not a comma"
+# Invisible, but part of Persian words and of emoji.
+_JOINERS = dict.fromkeys([0x200C, 0x200D])
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, (float, str, Real)):
+        raise Problem(f"must be a number, not {quote(value)}")
+    try:
+        # YAML spells the numbers that are not finite with a point: .nan, -.inf
+        number = float(re.sub(r"\.(?=[nNiI])", "", value) if isinstance(value, str) else value)
+    except OverflowError:
+        number = math.inf
+    except ValueError:
+        hint = DECIMAL_COMMA_HINT if "," in str(value) else "units are SI, and are left out"
+        raise Problem(f"must be a number, not {quote(value)}; {hint}") from None
+    if not math.isfinite(number):
+        raise Problem(f"must be a finite number, not {'NaN' if math.isnan(number) else number}")
+    if abs(number) > MAX_MAGNITUDE:
+        raise Problem(f"{number:g} is beyond the limit of ±{MAX_MAGNITUDE:g}")
+    return number
+
+
+def _positive(value: Any) -> float:
+    if (number := _number(value)) <= 0:
+        raise Problem(f"must be positive, not {number:g}")
+    if number < 1 / MAX_MAGNITUDE:
+        raise Problem(f"{number:g} is below the limit of {1 / MAX_MAGNITUDE:g}")
+    return number
+
+
+def _not_negative(value: Any) -> float:
+    if (number := _number(value)) < 0:
+        raise Problem(f"must not be negative, but is {number:g}")
+    return number
+
+
+def check_version(value: Any) -> int:
+    """Refuse every format version but the one that this release reads."""
+    try:
+        version = _number(value)
+    except Problem:
+        version = math.nan
+    if version > FORMAT_VERSION:
+        cause = f"format version {version:g} is newer than this release reads ({FORMAT_VERSION})"
+        raise Problem(f"{cause}; upgrade reach-avoid", "version")
+    if version != FORMAT_VERSION:
+        raise Problem(f"must be {FORMAT_VERSION}, not {quote(value)}", "version")
+    return FORMAT_VERSION
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, (str, Integral)):
+        raise Problem(f"must be text, not {quote(value)}")
+    name = str(value).strip()
+    if not 0 < len(name) <= MAX_NAME:
+        raise Problem(f"must have 1 to {MAX_NAME} characters, but {quote(name)} has {len(name)}")
+    if not name.translate(_JOINERS).isprintable():
+        raise Problem(f"{quote(name)} holds a character that cannot be printed")
+    return name
+
+
+def _model(value: Any) -> str:
+    name = canonical(_name(value))
+    if name not in MODELS:
+        raise Problem(f"unknown model {quote(value)}; {suggest(name, MODELS)}")
+    return name
+
+
+@dataclass(frozen=True)
+class Sized:
+    """Annotates a list with its length, which is checked before its items are looked at."""
+
+    what: str
+    least: int
+    most: int
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        items = {**handler(source), "min_length": self.least, "max_length": self.most}
+        return core_schema.no_info_before_validator_function(self._check, items)
+
+    def _check(self, value: Any) -> list[Any]:
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
+        if value is None and self.least == 0:
+            return []
+        if not isinstance(value, (list, tuple)):
+            raise Problem(f"must be a list of {self.what}, not {quote(value)}")
+        if not self.least <= len(value) <= self.most:
+            span = f"{self.least} to {self.most:,}" if self.least < self.most else self.most
+            run_together = any(isinstance(each, str) and " " in each for each in value)
+            hint = "; put commas between them" if run_together else ""
+            raise Problem(f"must hold {span} {self.what}, not {len(value):,}{hint}")
+        return list(value)
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+Positive = Annotated[
+    float, BeforeValidator(_positive), WithJsonSchema({"type": "number", "exclusiveMinimum": 0})
+]
+Length = Annotated[
+    float, BeforeValidator(_not_negative), WithJsonSchema({"type": "number", "minimum": 0})
+]
+Version = Annotated[int, BeforeValidator(check_version), WithJsonSchema({"const": FORMAT_VERSION})]
+Name = Annotated[str, BeforeValidator(_name)]
+ModelName = Annotated[str, BeforeValidator(_model), WithJsonSchema({"enum": list(MODELS)})]
+Point = Annotated[list[Number], Sized("numbers", 2, 3)]
+Pair = Annotated[list[Number], Sized("numbers", 2, 2)]

@@ -1,0 +1,115 @@
+"""A game's setting: where it is played, and by whom."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ra_core.geometry.shapes import Shape
+from ra_core.numerics.arrays import Floats, Point, frozen
+from ra_core.scenario.models import POINT, RobotModel
+
+FORMAT_VERSION = 1
+
+# The default time limit, in crossings of the domain by the slowest attacker.
+_CROSSINGS = 4
+
+
+@dataclass(frozen=True)
+class Robot:
+    """A player at the start of a game, in SI units.
+
+    `capture_radius` matters for a defender only, and `priority` for an attacker only.
+    """
+
+    name: str
+    position: Point
+    max_speed: float
+    capture_radius: float = 0.0
+    model: RobotModel = POINT
+    heading: float = 0.0
+    priority: float = 1.0
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a `Scenario` holds: the domain, the target and both teams.
+
+    Attributes:
+        time_limit: Game seconds after which attackers still in play are reported as active.
+            None stands for four crossings of the domain by the slowest attacker.
+    """
+
+    domain: Shape
+    target: Shape
+    defenders: tuple[Robot, ...]
+    attackers: tuple[Robot, ...]
+    name: str = "scenario"
+    time_limit: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `Scenario.from_dict` turns back into this."""
+        return {
+            "version": FORMAT_VERSION,
+            "name": self.name,
+            **({} if self.time_limit is None else {"time_limit": self.time_limit}),
+            "domain": self.domain.to_dict(),
+            "target": self.target.to_dict(),
+            "defenders": [_entry(d, capture_radius=d.capture_radius) for d in self.defenders],
+            "attackers": [_entry(a, priority=a.priority) for a in self.attackers],
+        }
+
+    @property
+    def dimension(self) -> int:
+        return self.domain.dimension
+
+    @property
+    def robots(self) -> tuple[Robot, ...]:
+        """Defenders, then attackers: the order of every array over all robots."""
+        return self.defenders + self.attackers
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the domain's bounding box in metres. Tolerances scale with it."""
+        low, high = self.domain.bounds
+        return float(np.linalg.norm(high - low)) or 1.0
+
+    @cached_property
+    def max_duration(self) -> float:
+        """The time limit in force, in game seconds."""
+        if self.time_limit is not None:
+            return self.time_limit
+        return _CROSSINGS * self.size / float(self.attacker_speeds.min(initial=np.inf))
+
+    @cached_property
+    def starts(self) -> Floats:
+        """Every robot's position at the start (N + M, n)."""
+        return frozen([robot.position for robot in self.robots]).reshape(-1, self.dimension)
+
+    @cached_property
+    def defender_speeds(self) -> Floats:
+        return frozen([defender.max_speed for defender in self.defenders])
+
+    @cached_property
+    def attacker_speeds(self) -> Floats:
+        return frozen([attacker.max_speed for attacker in self.attackers])
+
+    @cached_property
+    def capture_radii(self) -> Floats:
+        return frozen([defender.capture_radius for defender in self.defenders])
+
+    @cached_property
+    def priorities(self) -> Floats:
+        return frozen([attacker.priority for attacker in self.attackers])
+
+
+def _entry(robot: Robot, **own: float) -> dict[str, Any]:
+    return {
+        "name": robot.name,
+        "position": list(robot.position),
+        "max_speed": robot.max_speed,
+        **own,
+        "model": robot.model.name,
+        "heading": robot.heading,
+    }

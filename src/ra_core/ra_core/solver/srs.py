@@ -1,0 +1,82 @@
+"""An attacker's safe-reachable set (SRS): the points it can reach before any defender can stop it.
+
+A point q is in it if it is in the domain and, for each defender at p with speed ratio γ and
+capture radius r,  γ |q - attacker| + r <= |q - p|.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ra_core.numerics.arrays import Floats, Indices, lengths
+from ra_core.numerics.rows import ANCHOR, BOUND, SLOPE, WEIGHTS, lift
+from ra_core.scenario import Scenario
+from ra_core.scenario.state import Coalition, State
+
+_BISECTIONS = 30
+
+
+def lateness(
+    scenario: Scenario, state: State, faced: Indices, points: Floats, radii: Floats | None = None
+) -> Floats:
+    """By how many metres each defender is too late (K, N) to keep `faced[k]` from `points[k]`.
+
+    It is negative where the defender cuts the point off.
+    """
+    durations = lengths(points - state.attackers[faced]) / scenario.attacker_speeds[faced]
+    axes = range(scenario.dimension)
+    distances = np.sqrt(sum((points[:, k, None] - state.defenders[:, k]) ** 2 for k in axes))
+    radii = scenario.capture_radii if radii is None else radii
+    return np.asarray(distances - radii - durations[:, None] * scenario.defender_speeds)
+
+
+def active_defenders(
+    scenario: Scenario, state: State, faced: Indices, waypoints: Floats
+) -> list[Coalition]:
+    """The active-defence sets Λ: who reaches each waypoint just in time, ties included."""
+    in_time = lateness(scenario, state, faced, waypoints) <= 1e-6 * scenario.size
+    return [tuple(row.nonzero()[0].tolist()) for row in in_time & state.available]
+
+
+def reach(
+    scenario: Scenario, state: State, attacker: int, coalition: Iterable[int], directions: Floats
+) -> Floats:
+    """How far the SRS extends from the attacker along each unit direction (K, n), in metres."""
+    position, members = state.attackers[attacker], list(coalition)
+    offsets, radii = state.defenders[members] - position, scenario.capture_radii[members]
+    ratios = scenario.defender_speeds[members] / scenario.attacker_speeds[attacker]
+    slack = (offsets**2).sum(axis=1) - radii**2
+    if (slack <= 0).any():
+        return np.zeros(len(directions))
+    to_defenders = _first_root(ratios**2 - 1, ratios * radii + directions @ offsets.T, slack)
+    return np.minimum(
+        to_defenders.min(axis=1, initial=np.inf), to_wall(scenario, position, directions)
+    )
+
+
+def to_wall(scenario: Scenario, start: Floats, directions: Floats) -> Floats:
+    """How far it is from `start` to the domain's boundary along each unit direction (K, n)."""
+    domain, size = scenario.domain, scenario.size
+    if not domain.compiled:
+        inside, step = np.zeros(len(directions)), size
+        for _ in range(_BISECTIONS):
+            step /= 2
+            ends = start + (inside + step)[:, None] * directions
+            inside += step * domain.contains(ends, 1e-8 * size)
+        return inside
+    rows, rays = domain.rows, lift(directions)[:, None]
+    offsets = lift(start) - rows[:, ANCHOR:WEIGHTS]
+    weights, slopes = rows[:, WEIGHTS:SLOPE] ** 2, rows[:, SLOPE:BOUND]
+    # A wall is flat or round, so half of these terms are zero for each row.
+    square = (weights * rays**2).sum(axis=-1)
+    linear = ((weights * offsets + slopes / 2) * rays).sum(axis=-1)
+    slack = rows[:, BOUND] ** 2 - ((weights * offsets + slopes) * offsets).sum(axis=-1)
+    return _first_root(square, linear, np.maximum(slack, 1e-15 * size)).min(axis=1)
+
+
+def _first_root(square: Floats, linear: Floats, slack: Floats) -> Floats:
+    """The least s > 0 with square s² + 2 linear s = slack, for a positive slack; else infinity."""
+    root = np.sqrt(linear**2 + square * slack)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        behind = np.where(square > 0, (root - linear) / square, np.inf)
+        return np.where(linear > 0, slack / (linear + root), behind)
