@@ -13,7 +13,7 @@ from ra_sim.embedded.point import glide
 from ra_sim.embedded.quadrotor import fly, hover_speeds, mixer
 from ra_sim.embedded.state import ANGULAR_VELOCITY, MOTORS, ORIENTATION, POSITION, VELOCITY, WIDTH
 from ra_sim.embedded.wheels import roll
-from ra_sim.simulator import Observation, no_commands
+from ra_sim.interface import Observation, no_commands
 
 
 class EmbeddedSimulator:

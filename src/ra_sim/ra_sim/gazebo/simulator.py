@@ -20,7 +20,7 @@ from ra_gazebo.scenery import GROUND
 from ra_gazebo.world import model_names, world_origin, write_world
 from ra_sim.gazebo import programs
 from ra_sim.gazebo.link import MAX_ROBOTS, Link, Report
-from ra_sim.simulator import Observation
+from ra_sim.interface import Observation
 
 _CLIMB_SPEED = 3.0  # m/s
 _CLIMB_GAIN = 1.3  # 1/s: about critically damped, around the Iris's velocity loop
