@@ -35,7 +35,8 @@ format: setup ## Format the code and apply ruff's fixes
 	$(BIN)/ruff format
 
 worlds: setup ## Write worlds/ anew from the bundled scenarios
-	for name in indoor outdoor; do $(BIN)/ra gazebo world $$name worlds/$$name.world; done
+	for name in indoor outdoor; do $(BIN)/ra gazebo world $$name worlds/$$name.world && \
+		$(BIN)/ra gazebo world $$name worlds/$$name.sdf --sim harmonic || exit; done
 
 lock: $(BIN)/uv ## Pin what pyproject.toml asks for in requirements.lock
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.10 --all-extras \
@@ -45,8 +46,8 @@ clean: ## Remove .venv and what colcon built; runs/ stays
 	rm -rf .venv build install log dist
 
 $(BIN)/uv:
-	@$(PYTHON) -c 'import sys; sys.exit(not (3, 10) <= sys.version_info < (3, 14))' || \
-		{ echo "Python 3.10 to 3.13 is needed: name one, as in 'make setup PYTHON=python3.12'."; exit 1; }
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 10) <= sys.version_info < (3, 15))' || \
+		{ echo "Python 3.10 to 3.14 is needed: name one, as in 'make setup PYTHON=python3.12'."; exit 1; }
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check $$(grep '^uv==' requirements.lock)
 

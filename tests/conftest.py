@@ -3,7 +3,7 @@
 import os
 import shutil
 import signal
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 
 import pytest
@@ -18,15 +18,17 @@ settings.register_profile(
 )
 settings.load_profile("repeatable")
 
+GAZEBOS = ("classic", "harmonic")
+
 
 def has_ros():
     return find_spec("rclpy") is not None and find_spec("ra_msgs") is not None
 
 
-def has_gazebo():
+def has_gazebo(name):
     from ra_gazebo.install import find_gazebo
 
-    return find_gazebo() is not None
+    return find_gazebo(name) is not None
 
 
 def has_browser():
@@ -35,9 +37,29 @@ def has_browser():
 
 NEEDS = {
     "ros": (cache(has_ros), "ROS 2 and ra_msgs are not installed: run `make setup`"),
-    "gazebo": (cache(has_gazebo), "Gazebo is not installed: run `make gazebo`"),
+    "gazebo": (partial(has_gazebo, "gazebo"), "Gazebo is not installed: run `make gazebo`"),
+    **{
+        name: (partial(has_gazebo, name), f"{name} is missing: run `ra gazebo setup {name}`")
+        for name in GAZEBOS
+    },
     "browser": (cache(has_browser), "chromium is not on the PATH"),
 }
+
+
+def pytest_configure(config):
+    for name in GAZEBOS:
+        config.addinivalue_line("markers", f"{name}: needs that Gazebo; goes with `gazebo`")
+
+
+@pytest.fixture(
+    params=[
+        pytest.param(name, marks=[pytest.mark.gazebo, getattr(pytest.mark, name)])
+        for name in GAZEBOS
+    ]
+)
+def each_gazebo(request):
+    """Runs a test once for each Gazebo, and is its name."""
+    return request.param
 
 
 def pytest_sessionstart():

@@ -1,20 +1,12 @@
 cmake_minimum_required(VERSION 3.16)
-project(ra_gazebo NONE)
+project(ra_gazebo CXX)
 
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 ament_python_install_package(ra_gazebo)
 
-find_package(PkgConfig QUIET)
-if(PKG_CONFIG_FOUND)
-  pkg_check_modules(GAZEBO_CLASSIC QUIET gazebo>=11)
-endif()
-if(GAZEBO_CLASSIC_FOUND)
-  enable_language(CXX)
-  add_subdirectory(ra_gazebo/firmware)
-  ament_environment_hooks(hooks/gazebo_plugin_path.dsv.in)
-else()
-  message(STATUS "Gazebo Classic 11 is not installed: `ra gazebo setup` gets it, with the plugin")
-endif()
+# A plugin for each Gazebo that is installed.
+add_subdirectory(ra_gazebo/firmware)
+ament_environment_hooks(hooks/gazebo_plugin_path.dsv.in)
 
 ament_package()

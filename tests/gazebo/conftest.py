@@ -28,9 +28,9 @@ def arena():
 
 
 @pytest.fixture
-def start():
-    """Starts Gazebo on a scenario, and closes it after the test."""
+def start(each_gazebo):
+    """Starts each Gazebo in turn on a scenario, and closes it after the test."""
     with ExitStack() as simulators:
         yield lambda scenario, **options: simulators.enter_context(
-            closing(open_simulator("gazebo", scenario, **options))
+            closing(open_simulator(each_gazebo, scenario, **options))
         )

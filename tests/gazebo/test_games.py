@@ -12,8 +12,8 @@ pytestmark = pytest.mark.gazebo
 RA = Path(sys.executable).with_name("ra")
 
 
-def play(folder, *words):
-    command = [RA, "run", *words, "--sim", "gazebo", "--json", "--out", folder / "run"]
+def play(folder, sim, *words):
+    command = [RA, "run", *words, "--sim", sim, "--json", "--out", folder / "run"]
     run = subprocess.run(command, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     return json.loads(run.stdout)
@@ -23,14 +23,14 @@ def play(folder, *words):
 @pytest.mark.parametrize(("attack", "captures"), [("optimal", 4), ("straight", 5)])
 @pytest.mark.parametrize(("scenario", "separation"), [("indoor", 0.2), ("outdoor", 1.0)])
 def test_graph_keeps_the_papers_score_without_contact(
-    scenario, separation, attack, captures, tmp_path
+    scenario, separation, attack, captures, each_gazebo, tmp_path
 ):
-    result = play(tmp_path, scenario, "--ros", "--attack", attack)
+    result = play(tmp_path, each_gazebo, scenario, "--ros", "--attack", attack)
     assert len(result["captured"]) >= captures
     assert result["contacts"] == []
     assert result["promise_kept"] and result["min_separation"] >= separation
 
 
-def test_gazebo_does_not_need_ros(tmp_path):
-    result = play(tmp_path, "indoor", "--attack", "straight")
+def test_gazebo_does_not_need_ros(each_gazebo, tmp_path):
+    result = play(tmp_path, each_gazebo, "indoor", "--attack", "straight")
     assert len(result["captured"]) == 5 and result["contacts"] == []

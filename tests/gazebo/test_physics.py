@@ -21,8 +21,8 @@ def contacts(observations):
 
 
 @pytest.mark.parametrize("model", [TURTLEBOT3_BURGER, IRIS], ids=lambda model: model.name)
-def test_embedded_robot_has_not_drifted_from_gazebos(model):
-    for name, difference in step_differences(model).items():
+def test_embedded_robot_has_not_drifted_from_gazebos(model, each_gazebo):
+    for name, difference in step_differences(model, each_gazebo).items():
         assert difference.position < 0.006, name
         assert difference.velocity < 0.008, name
         assert difference.heading < 0.008, name

@@ -1,4 +1,4 @@
-"""gzserver as a process: its clock, its own pause and reset, and its end."""
+"""The server as a process: its clock, its own pause and reset, and its end."""
 
 import os
 import shutil
@@ -16,30 +16,53 @@ from ra_bringup.cli.options import load
 from ra_core.errors import RunError
 from ra_core.scenario.models import TICK
 from ra_gazebo.install import find_gazebo
-from ra_sim.gazebo import programs
+from ra_sim.gazebo import link, programs
 
 pytestmark = pytest.mark.gazebo
 
 AHEAD = np.array([[0.2, 0, 0, 0]])
+# What each button of the window does, in the words of each Gazebo's own command line.
+BUTTONS = {
+    "pause": {"classic": "--pause 1", "harmonic": "pause: true"},
+    "step": {"classic": "--multi-step 4", "harmonic": "pause: true, multi_step: 4"},
+    "play": {"classic": "--pause 0", "harmonic": "pause: false"},
+    "reset": {"classic": "--reset-all", "harmonic": "reset: {all: true}"},
+    "reset poses": {"classic": "--reset-models"},
+}
+CONTROL = (
+    "service --service /world/default/control --timeout 60000 "
+    "--reqtype gz.msgs.WorldControl --reptype gz.msgs.Boolean --req"
+)
 OWNER = """
 import sys
 from ra_bringup.cli.options import load
 from ra_sim.simulator import open_simulator
-gazebo = open_simulator("gazebo", load("indoor"))
+gazebo = open_simulator(sys.argv[1], load("indoor"))
 print("ready", flush=True)
 sys.stdin.read()
 """
 
 
+def is_server(process):
+    return not gone(process) and "RA_GAZEBO_SOCKET" in process.environ()
+
+
 def server_of(parent=None):
-    (server,) = [each for each in psutil.Process(parent).children() if "gzserver" in each.name()]
+    (server,) = [each for each in psutil.Process(parent).children() if is_server(each)]
     return server
 
 
-def gz(*words):
-    """Start Gazebo's own command line on this test's server. It does what gzclient's buttons do."""
-    command, env = find_gazebo().command("gz", *words), server_of().environ()
-    return subprocess.Popen(command, env=env, cwd=tempfile.gettempdir())
+@pytest.fixture
+def press(each_gazebo):
+    """Starts Gazebo's own command line on this test's server."""
+
+    def press(button):
+        order = BUTTONS[button][each_gazebo]
+        words = ["world", *order.split()] if each_gazebo == "classic" else [*CONTROL.split(), order]
+        command = find_gazebo(each_gazebo).command("gz", *words)
+        return subprocess.Popen(command, env=server_of().environ(), cwd=tempfile.gettempdir())
+
+    return press
 
 
 def until(condition):
@@ -85,24 +108,28 @@ def test_pause_holds_a_free_running_gazebo(arena, start):
 
 
 @pytest.mark.parametrize("lockstep", [True, False])
-def test_gazebos_own_pause_neither_hangs_nor_ends_the_run(lockstep, arena, start):
+def test_gazebos_own_pause_neither_hangs_nor_ends_the_run(lockstep, arena, start, press):
     gazebo = start(arena(d=(0, 0)), lockstep=lockstep)
-    with gz("world", "--pause", "1"):
+    with press("pause"):
         until(lambda: gazebo.observe().time == gazebo.step(0 * AHEAD).time)
     paused_at = gazebo.observe().time
     assert gazebo.step(AHEAD).time == paused_at
-    with gz("world", "--multi-step", "4"):
+    with press("step"):
         until(lambda: gazebo.step(AHEAD).time > paused_at)
     assert gazebo.step(AHEAD).time == pytest.approx(paused_at + TICK)
-    with gz("world", "--pause", "0"):
+    with press("play"):
         until(lambda: gazebo.step(AHEAD).positions[0, 0] > 0.05)
 
 
-@pytest.mark.parametrize("kind", ["--reset-all", "--reset-models"])
-def test_gazebos_own_reset_does_not_leave_an_iris_on_the_ground(kind, arena, start):
+@pytest.mark.parametrize("kind", ["reset", "reset poses"])
+def test_gazebos_own_reset_does_not_leave_an_iris_on_the_ground(
+    kind, each_gazebo, arena, start, press
+):
+    if each_gazebo not in BUTTONS[kind]:
+        pytest.skip("Harmonic has no such reset")
     gazebo = start(arena(d=(0, 0, 2)), lockstep=False)
     until(lambda: gazebo.step(AHEAD).positions[0, 0] > 0.05)
-    with gz("world", kind):
+    with press(kind):
         until(lambda: gazebo.step(AHEAD).time == 0)
     assert gazebo.observe().positions[0] == pytest.approx((0, 0, 2), abs=0.002)
 
@@ -115,9 +142,9 @@ def test_closing_leaves_no_process_and_no_folder(arena, start):
     until(lambda: all(map(gone, family)) and not os.path.lexists(folder))
 
 
-def test_gzserver_does_not_outlive_a_killed_run():
+def test_server_does_not_outlive_a_killed_run(each_gazebo):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", OWNER], **pipes) as run:
+    with subprocess.Popen([sys.executable, "-c", OWNER, each_gazebo], **pipes) as run:
         assert run.stdout.readline() == b"ready\n"
         server = server_of(run.pid)
         family, folder = [server, *server.children()], server.environ()["HOME"]
@@ -126,17 +153,31 @@ def test_gzserver_does_not_outlive_a_killed_run():
     until(lambda: all(map(gone, family)) and not os.path.lexists(folder))
 
 
-def test_crashed_gzserver_is_an_error_and_not_a_hang(arena, start):
+def test_crashed_server_is_an_error_and_not_a_hang(arena, start):
     gazebo = start(arena(d=(0, 0)))
     server_of().kill()
     with pytest.raises(RunError, match="Gazebo ended"):
         until(lambda: gazebo.step(AHEAD) is None)
 
 
-def test_gzserver_started_by_a_launch_file_is_joined_and_ends_with_the_run(start):
-    gazebo, world = find_gazebo(), Path(__file__).parents[2] / "worlds/indoor.world"
-    folder = Path(tempfile.mkdtemp())
-    words = ["gzserver", str(shutil.copy(world, folder))]
+@pytest.mark.parametrize("paused", [False, True])
+def test_hung_server_is_an_error_but_a_long_pause_is_not(paused, arena, start, press, monkeypatch):
+    gazebo = start(arena(d=(0, 0)))
+    if paused:
+        with press("pause"):
+            until(lambda: gazebo.observe().time == gazebo.step(AHEAD).time)
+    monkeypatch.setattr(link, "PATIENCE", 2.0)
+    for _ in range(25):  # longer than that, if paused
+        gazebo.step(AHEAD)
+    server_of().suspend()
+    with pytest.raises(RunError, match="Gazebo has not answered for 2 s"):
+        until(lambda: gazebo.step(AHEAD) is None)
+
+
+def test_server_started_by_a_launch_file_is_joined_and_ends_with_the_run(each_gazebo, start):
+    gazebo, folder = find_gazebo(each_gazebo), Path(tempfile.mkdtemp())
+    world = {"classic": "indoor.world", "harmonic": "indoor.sdf"}[each_gazebo]
+    words = gazebo.server(shutil.copy(Path(__file__).parents[2] / "worlds" / world, folder))
     with programs.running(gazebo, words, programs.environment(gazebo, folder), folder) as server:
         simulator = start(load("indoor"), socket=folder / programs.SOCKET)
         assert simulator.step(np.zeros((8, 4))).time == TICK

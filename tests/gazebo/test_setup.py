@@ -19,6 +19,8 @@ from ra_sim.simulator import open_simulator
 def bare_machine(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    for variable in ("GZ_CONFIG_PATH", "MAMBA_EXE", "CONDA_EXE"):
+        monkeypatch.delenv(variable, raising=False)
 
 
 def test_missing_gazebo_is_not_a_riddle(bare_machine, arena):
@@ -29,6 +31,7 @@ def test_missing_gazebo_is_not_a_riddle(bare_machine, arena):
 
 
 @pytest.mark.gazebo
+@pytest.mark.classic
 def test_failed_download_leaves_no_half_made_gazebo(monkeypatch, tmp_path):
     if find_gazebo().root is None:
         pytest.skip("this machine has a Gazebo of its own")

@@ -1,4 +1,4 @@
-"""What gzclient really draws, on a virtual screen."""
+"""What the window really draws, on a virtual screen."""
 
 import os
 import shutil
@@ -49,16 +49,16 @@ def comes_to_show(gazebo, colours, seconds=60):
     return False
 
 
-def test_capture_is_not_invisible_and_a_reset_undoes_it(screen, arena):
+def test_capture_is_not_invisible_and_a_reset_undoes_it(each_gazebo, screen, arena):
     before = {"red", "blue", "green"}
     scenario = arena(target=Ball((0, 1.2), 0.5), d=(-1, 0), a=(1, 0))
     # gzclient 11.1 now and then stays on its splash screen.
     for _ in range(5):
-        with closing(open_simulator("gazebo", scenario, gui=True)) as gazebo:
+        with closing(open_simulator(each_gazebo, scenario, gui=True)) as gazebo:
             if comes_to_show(gazebo, before):
                 gazebo.show_captured(1)
                 assert comes_to_show(gazebo, {"yellow", "blue", "green"})
                 gazebo.reset()
                 assert comes_to_show(gazebo, before)
                 return
-    pytest.fail("gzclient never drew the world")
+    pytest.fail("the window never drew the world")

@@ -37,11 +37,12 @@ def numbers(parent, path):
     return [float(word) for word in parent.findtext(path).split()]
 
 
+@pytest.mark.parametrize(("form", "suffix"), [("classic", ".world"), ("harmonic", ".sdf")])
 @pytest.mark.parametrize("name", ["indoor", "outdoor"])
-def test_shipped_world_has_not_drifted_from_its_scenario(name, tmp_path):
-    fresh = write_world(load(name), tmp_path / f"{name}.world").read_text()
-    in_step = (WORLDS / f"{name}.world").read_text() == fresh
-    assert in_step, f"run `ra gazebo world {name} worlds/{name}.world`"
+def test_shipped_world_has_not_drifted_from_its_scenario(name, form, suffix, tmp_path):
+    fresh = write_world(load(name), tmp_path / f"{name}{suffix}", form).read_text()
+    in_step = (WORLDS / f"{name}{suffix}").read_text() == fresh
+    assert in_step, "run `make worlds`"
     assert "<include" not in fresh and "<uri" not in fresh
 
 

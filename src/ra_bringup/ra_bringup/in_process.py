@@ -20,7 +20,7 @@ def run_in_process(
     """Play a game, record it in `folder`, and tell `progress` the time and the score at each tick.
 
     Args:
-        sim: `ideal`, `embedded` or `gazebo`.
+        sim: `ideal`, or one of `ra_sim.simulator.SIMULATORS`.
         gui: Whether to open Gazebo's window.
         strategies: The `attack`, `allocator`, `defence` and `seed` of `ra_core.play`.
     """

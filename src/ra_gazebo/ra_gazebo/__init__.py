@@ -1,1 +1,1 @@
-"""Gazebo Classic 11 for reach-avoid: robot models, worlds, the firmware plugin and the set-up."""
+"""Gazebo Harmonic and Classic for reach-avoid: models, worlds, the firmware and the set-up."""

@@ -1,169 +1,83 @@
-"""Finding Gazebo Classic 11, getting it where there is none, and building the plugin for it."""
+"""Which Gazebo a name means, and getting one. Launch files use this, so it needs no library."""
 
-import hashlib
-import os
-import shutil
-import subprocess
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from typing import Literal, overload
 
-from ra_core.errors import RunError
+from ra_core.errors import InputError, RunError
+from ra_gazebo import classic, harmonic
+from ra_gazebo.classic import PLUGIN, Classic, build_root
+from ra_gazebo.harmonic import Harmonic
 
-PLUGIN = "libra_firmware.so"
+__all__ = [
+    "GAZEBOS",
+    "HOW_TO_GET",
+    "PLUGIN",
+    "AnyGazebo",
+    "Gazebo",
+    "build_root",
+    "find_gazebo",
+    "get_gazebo",
+    "require_gazebo",
+]
+
+# `gazebo` is the one that is installed, and Classic if both are.
+GAZEBOS = ("gazebo", "harmonic", "classic")
 HOW_TO_GET = (
-    "run `ra gazebo setup` (or `make gazebo` in a checkout). It unpacks Gazebo 11 from Debian's "
-    "packages into your cache folder (2.2 GB, a few minutes), and needs Linux and "
-    "`sudo apt install mmdebstrap uidmap debian-archive-keyring`"
+    "run `ra gazebo setup` (or `make gazebo` in a checkout), on Linux. With micromamba, mamba or "
+    "conda it gets Gazebo Harmonic, and needs no root. With "
+    "`sudo apt install mmdebstrap uidmap debian-archive-keyring` it gets Gazebo Classic"
 )
 
-_SOURCES = Path(__file__).with_name("firmware")
-_PACKAGES = "gazebo,libgazebo-dev,g++,cmake,make,pkg-config"
+AnyGazebo = Classic | Harmonic
+Gazebo = Classic
 
-# Run as `sh -c SCRIPT sh ROOT FOLDER... -- COMMAND...` in a mount namespace of its own.
-_ENTER_ROOT = """
-set -e
-root=$1; shift
-while [ "$1" != -- ]; do mkdir -p "$root$1"; mount --rbind "$1" "$root$1"; shift; done; shift
-export PATH=/usr/sbin:/usr/bin:/sbin:/bin
-unset LD_LIBRARY_PATH LD_PRELOAD CC CXX CMAKE_PREFIX_PATH PKG_CONFIG_PATH QT_PLUGIN_PATH
-exec chroot "$root" env --chdir="$PWD" "$@"
-"""
+_ADVICE = {"gazebo": HOW_TO_GET, "harmonic": harmonic.HOW_TO_GET, "classic": classic.HOW_TO_GET}
 
 
-@dataclass(frozen=True)
-class Gazebo:
-    """An installed Gazebo.
+@overload
+def find_gazebo(name: Literal["classic"] = ...) -> Classic | None: ...
+@overload
+def find_gazebo(name: str) -> AnyGazebo | None: ...
+def find_gazebo(name: str = "classic") -> AnyGazebo | None:
+    """The installed Gazebo that one of `GAZEBOS` means, or None.
 
-    Attributes:
-        root: The Debian 11 root that holds it, or None for the system's own.
+    Raises:
+        InputError: No Gazebo has this name.
     """
-
-    root: Path | None = None
-
-    def __str__(self) -> str:
-        return f"Gazebo Classic {f'in {self.root}' if self.root else 'on the PATH'}"
-
-    @property
-    def resources(self) -> Path:
-        """The folder of Gazebo's shaders and materials, as its own programs see it."""
-        prefix = Path("/usr") if self.root else Path(shutil.which("gzserver") or "").parent.parent
-        return prefix / "share/gazebo-11"
-
-    def command(self, *words: str) -> list[str]:
-        """The command line that runs one of Gazebo's programs, or its compiler.
-
-        Start it in a temporary folder: a root sees no others of the host's but the plugin's.
-        """
-        if self.root is None:
-            return list(words)
-        as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
-        shared = dict.fromkeys(["/dev", "/proc", "/sys", "/tmp", tempfile.gettempdir()])
-        enter = ["sh", "-c", _ENTER_ROOT, "sh", str(self.root), *shared, str(_plugins()), "--"]
-        return ["unshare", "--mount", *as_root, *enter, *words]
-
-    def plugin_folder(self) -> Path:
-        """Where the firmware plugin is. Unless colcon built it, the first call does (a minute).
-
-        Raises:
-            RunError: It does not compile.
-        """
-        if self.root is None:
-            for folder in filter(None, os.environ.get("GAZEBO_PLUGIN_PATH", "").split(os.pathsep)):
-                if Path(folder, PLUGIN).exists():
-                    return Path(folder)
-        sources = b"".join(path.read_bytes() for path in sorted(_SOURCES.iterdir()))
-        built = _plugins() / hashlib.sha256(sources + str(self).encode()).hexdigest()[:16]
-        with _one_at_a_time():
-            if not (built / PLUGIN).exists():
-                self._build_plugin(built)
-        return built
-
-    def _build_plugin(self, destination: Path) -> None:
-        with tempfile.TemporaryDirectory(prefix="ra-firmware-") as folder:
-            shutil.copytree(_SOURCES, Path(folder, "source"))
-            failure = "the Gazebo plugin did not build (it needs g++, cmake and libgazebo-dev)"
-            for words in (["-S", "source", "-DCMAKE_BUILD_TYPE=Release"], ["--build", "."]):
-                _run(self.command("cmake", *words), failure, folder)
-            destination.mkdir(exist_ok=True)
-            Path(shutil.copy(Path(folder, PLUGIN), destination / "partial")).rename(
-                destination / PLUGIN
-            )
+    if name not in GAZEBOS:
+        raise InputError(f"unknown Gazebo {name!r}: choose harmonic or classic")
+    if name == "gazebo":
+        return classic.find() or harmonic.find()
+    return classic.find() if name == "classic" else harmonic.find()
 
 
-def find_gazebo() -> Gazebo | None:
-    """The system's Gazebo, or else the one that `build_root` made, or else None."""
-    if shutil.which("gzserver"):
-        return Gazebo()
-    return Gazebo(_root()) if _root().exists() else None
-
-
-def require_gazebo() -> Gazebo:
+@overload
+def require_gazebo(name: Literal["classic"] = ...) -> Classic: ...
+@overload
+def require_gazebo(name: str) -> AnyGazebo: ...
+def require_gazebo(name: str = "classic") -> AnyGazebo:
     """As `find_gazebo`, but raise a RunError that says how to get it."""
-    gazebo = find_gazebo()
+    gazebo = find_gazebo(name)
     if gazebo is None:
-        raise RunError(f"Gazebo is not installed: {HOW_TO_GET}")
+        which = "Gazebo" if name == "gazebo" else f"Gazebo {name.title()}"
+        raise RunError(f"{which} is not installed: {_ADVICE[name]}")
     return gazebo
 
 
-def build_root(mirror: str | None = None) -> Gazebo:
-    """Unpack Debian 11, the last Debian with Gazebo Classic, into the user's cache folder.
-
-    The root appears whole or not at all. Any user may do this: mmdebstrap then works in a user
-    namespace, and hands over an archive so that the files are the user's own to delete.
+def get_gazebo(name: str, mirror: str | None = None) -> AnyGazebo:
+    """Download that Gazebo. For `gazebo`, take the easiest way that this machine has.
 
     Args:
-        mirror: A Debian mirror's address, in place of mmdebstrap's default.
+        mirror: A Debian mirror's address, for Classic.
 
     Raises:
-        RunError: mmdebstrap is missing, or failed.
+        RunError: The machine lacks the tools, or they failed.
     """
-    if not shutil.which("mmdebstrap"):
-        raise RunError(f"mmdebstrap is not installed: to get Gazebo, {HOW_TO_GET}")
-    # Debian 11's security archive is being wound up, and lists files that it no longer has.
-    main_only = '--setup-hook=sed -i /security/d "$1/etc/apt/sources.list"'
-    bootstrap = ["mmdebstrap", "--variant=apt", f"--include={_PACKAGES}", main_only, "bullseye"]
-    unpack = 'set -o pipefail; "$@" | tar --extract --exclude="./dev/*"'
-    partial = _root().with_suffix(".partial")
-    with _one_at_a_time():
-        if not _root().exists():
-            shutil.rmtree(partial, ignore_errors=True)
-            partial.mkdir()
-            command = ["bash", "-c", unpack, "bash", *bootstrap, "-", *filter(None, [mirror])]
-            _run(command, "mmdebstrap could not make the Debian root", str(partial))
-            partial.rename(_root())
-    return Gazebo(_root())
-
-
-def _cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "reach-avoid")
-
-
-def _root() -> Path:
-    return _cache() / "gazebo-root"
-
-
-def _plugins() -> Path:
-    return _cache() / "gazebo-plugins"
-
-
-@contextmanager
-def _one_at_a_time() -> Iterator[None]:
-    import fcntl  # here, so that `ra doctor` can look for Gazebo on any system
-
-    _plugins().mkdir(parents=True, exist_ok=True)
-    with (_plugins() / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-
-
-def _run(command: Sequence[str], failure: str, folder: str) -> None:
-    try:
-        subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
-    except OSError as error:
-        raise RunError(f"{failure}: {error}") from error
-    except subprocess.CalledProcessError as error:
-        last_words = "\n".join(error.stderr.splitlines()[-20:])
-        raise RunError(f"{failure}:\n{last_words}") from error
+    if name == "harmonic" or (name == "gazebo" and harmonic.can_fetch() and not mirror):
+        return harmonic.fetch()
+    if name == "classic" or mirror or classic.can_fetch():
+        return build_root(mirror)
+    raise RunError(
+        "there is no tool here to get Gazebo with. For Harmonic, which needs no root, install "
+        "micromamba, mamba or conda. For Classic, run "
+        "`sudo apt install mmdebstrap uidmap debian-archive-keyring`. Then try again"
+    )

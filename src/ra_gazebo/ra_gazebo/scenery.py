@@ -20,8 +20,8 @@ _TARGET_HEIGHT = 0.2  # in a 2D game
 _THINNEST = 0.02  # of a flat target, so that it can be seen
 
 _GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
-_DAYLIGHT, _SKY = (0.5, 0.5, 0.5, 1), (0.72, 0.83, 0.95, 1)
-# gzclient's first view in 2D and 3D: pitch and yaw in rad, and distance in domain diagonals.
+DAYLIGHT, SKY = (0.5, 0.5, 0.5, 1), (0.72, 0.83, 0.95, 1)
+# The window's first view in 2D and 3D: pitch and yaw in rad, and distance in domain diagonals.
 _VIEWS = {2: (0.8, 1.57, 1.02), 3: (0.33, 1.75, 1.0)}
 _FLOORS = {2: (0.8, 0.79, 0.76), 3: (0.74, 0.72, 0.66)}
 
@@ -36,18 +36,22 @@ class Scenery:
     def __init__(self, scenario: Scenario, origin: Floats, world_name: str) -> None:
         self._scenario = scenario
         self._origin = origin
+        self._middle = lift(np.mean(scenario.domain.bounds, axis=0)) - origin
         self._world_name = world_name
         self.meshes: dict[str, str] = {}
 
-    def surroundings(self) -> list[Element]:
-        """The sky, the sun, the ground, and gzclient's first view: from above the south side."""
-        size = self._scenario.size
-        middle = lift(np.mean(self._scenario.domain.bounds, axis=0)) - self._origin
+    def camera(self) -> tuple[float, ...]:
+        """The pose of the window's first view: from above the south side."""
         pitch, yaw, distance = _VIEWS[self._scenario.dimension]
         gaze = np.append(
             math.cos(pitch) * np.array([math.cos(yaw), math.sin(yaw)]), -math.sin(pitch)
         )
-        eye = middle - size * (distance * gaze + (0, 0, 0.05))
+        eye = self._middle - self._scenario.size * (distance * gaze + (0, 0, 0.05))
+        return pose(eye, pitch, yaw)
+
+    def surroundings(self) -> list[Element]:
+        """The sun and the ground."""
+        size = self._scenario.size
         plane = geometry("plane", normal=(0, 0, 1), size=(40 * size, 40 * size))
         floor = visual("floor", plane, _FLOORS[self._scenario.dimension], cast_shadows=False)
         sun = element(
@@ -60,13 +64,10 @@ class Scenery:
             direction=(-0.2, 0.35, -0.9),
         )
         sun.set("type", "directional")
-        sky = element("scene", ambient=_DAYLIGHT, background=_SKY, grid=True, origin_visual=False)
-        return [
-            sky,
-            element("gui", element("camera", name="user_camera", pose=pose(eye, pitch, yaw))),
-            sun,
-            _fixture(GROUND, element("collision", plane, name="floor"), floor),
-        ]
+        ground = _fixture(GROUND, element("collision", plane, name="floor"), floor)
+        # Under the domain, since Harmonic's plane ends a kilometre from its middle.
+        ground[:0] = element("model", pose=pose((*self._middle[:2], 0)))
+        return [sun, ground]
 
     def domain(self) -> Element:
         """Solid walls in 2D. In 3D there is only air, so an outline."""

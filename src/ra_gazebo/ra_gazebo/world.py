@@ -11,16 +11,15 @@ from ra_core.errors import InputError
 from ra_core.numerics.arrays import Floats, lengths
 from ra_core.numerics.rows import lift
 from ra_core.scenario import Robot, Scenario
-from ra_core.scenario.models import COMMAND_TIMEOUT, GRAVITY, TICK, Quadrotor
-from ra_gazebo.install import PLUGIN
+from ra_core.scenario.models import COMMAND_TIMEOUT, TICK, Quadrotor
+from ra_gazebo.forms import FORMS, Description
+from ra_gazebo.forms import PHYSICS_STEP as PHYSICS_STEP
 from ra_gazebo.scenery import Scenery
 from ra_gazebo.sdf import Colour, element, geometry, ghost, material, pose
 
-PHYSICS_STEP = 0.005  # s
-
 _MODELS = Path(__file__).with_name("models")
 _BLUE, _RED = (0.1, 0.35, 1.0), (0.95, 0.12, 0.1)
-_FAR = 1000.0  # m from the origin, beyond which gzclient's single precision shows
+_FAR = 1000.0  # m from the origin, beyond which a window's single precision shows
 _CLEAR_OF_GROUND = (0.5, 10.0)  # least and most metres from the ground up to a 3D domain
 _IRIS_HALF_HEIGHT, _ROTOR_HEIGHT = 0.055, 0.023
 _HEADER = """<?xml version="1.0"?>
@@ -28,34 +27,35 @@ _HEADER = """<?xml version="1.0"?>
 """
 
 
-def write_world(scenario: Scenario, path: Path) -> Path:
+def write_world(scenario: Scenario, path: Path, form: str = "classic") -> Path:
     """Write the scenario's world, and beside it a mesh for each shape that SDF has no word for.
 
+    Args:
+        form: For which Gazebo: `classic` or `harmonic`.
+
     Raises:
-        InputError: A robot has no Gazebo model.
+        InputError: A robot has no Gazebo model, or there is no such form.
     """
+    if form not in FORMS:
+        raise InputError(f"unknown Gazebo {form!r}: choose harmonic or classic")
+    check_models(scenario)
+    scenery = Scenery(scenario, world_origin(scenario), path.stem)
+    document = FORMS[form](_describe(scenario, scenery))
+    ElementTree.indent(document)
+    path.write_text(f"{_HEADER}{ElementTree.tostring(document, 'unicode')}\n", encoding="utf-8")
+    for name, mesh in scenery.meshes.items():
+        path.with_name(name).write_text(mesh, encoding="ascii")
+    return path
+
+
+def check_models(scenario: Scenario) -> None:
+    """Raise an InputError if a robot has no Gazebo model."""
     for robot in scenario.robots:
         if robot.model.drive is None:
             raise InputError(
                 f"{robot.name} is a point, which Gazebo cannot simulate: "
                 "give every robot `model: turtlebot3_burger` in 2D or `model: iris` in 3D"
             )
-    names, scenery = model_names(scenario), Scenery(scenario, world_origin(scenario), path.stem)
-    team_size, spots = len(scenario.defenders), _spawn_points(scenario)
-    robots = [
-        _robot(robot, name, spot, defends=index < team_size)
-        for index, (robot, name, spot) in enumerate(zip(scenario.robots, names, spots, strict=True))
-    ]
-    domain = scenery.domain()
-    domain.append(_firmware(scenario))
-    parts = [_physics(), *scenery.surroundings(), domain, scenery.target(), *robots]
-    document = element("sdf", element("world", *parts, name="default", gravity=(0, 0, -GRAVITY)))
-    document.set("version", "1.6")
-    ElementTree.indent(document)
-    path.write_text(f"{_HEADER}{ElementTree.tostring(document, 'unicode')}\n", encoding="utf-8")
-    for name, mesh in scenery.meshes.items():
-        path.with_name(name).write_text(mesh, encoding="ascii")
-    return path
 
 
 def world_origin(scenario: Scenario) -> Floats:
@@ -79,20 +79,28 @@ def model_names(scenario: Scenario) -> list[str]:
     ]
 
 
-def _physics() -> Element:
-    # The direct solver: the iterative one is slower on such small robots, and makes them creep.
-    solver = element("ode", element("solver", type="world"))
-    physics = element(
-        "physics", solver, max_step_size=PHYSICS_STEP, real_time_update_rate=1 / PHYSICS_STEP
+def _describe(scenario: Scenario, scenery: Scenery) -> Description:
+    team_size, names, spots = (
+        len(scenario.defenders),
+        model_names(scenario),
+        _spawn_points(scenario),
     )
-    physics.set("type", "ode")
-    return physics
+    robots = [
+        _robot(robot, name, spot, defends=index < team_size)
+        for index, (robot, name, spot) in enumerate(zip(scenario.robots, names, spots, strict=True))
+    ]
+    return Description(
+        camera=scenery.camera(),
+        surroundings=scenery.surroundings(),
+        arena=scenery.domain(),
+        models=[scenery.target(), *robots],
+        firmware=_firmware(scenario),
+    )
 
 
-def _firmware(scenario: Scenario) -> Element:
+def _firmware(scenario: Scenario) -> list[Element]:
     """The plugin's settings: each robot's model, with the figures of its drive."""
-    plugin = element("plugin", name="firmware", tick=TICK, command_timeout=COMMAND_TIMEOUT)
-    plugin.set("filename", PLUGIN)
+    plugin = element("plugin", tick=TICK, command_timeout=COMMAND_TIMEOUT)
     for robot, name in zip(scenario.robots, model_names(scenario), strict=True):
         drive, bubble = robot.model.drive, 1.5 * robot.model.body_radius
         if isinstance(drive, Quadrotor):
@@ -104,7 +112,7 @@ def _firmware(scenario: Scenario) -> Element:
             plugin.append(element("rotors", *rotors, model=name, bubble_radius=bubble, **figures))
         elif drive:
             plugin.append(element("wheels", model=name, bubble_radius=bubble, **drive._asdict()))
-    return plugin
+    return list(plugin)
 
 
 def _spawn_points(scenario: Scenario) -> Floats:

@@ -62,8 +62,11 @@ class RobotWorld:
         self._report(np.concatenate([team.blocked for team in teams]))
         self._in_flight.append(np.concatenate([team.twists for team in teams]))
         twists = self._in_flight.popleft()
-        while (observation := self._simulator.step(twists)).time == self.time:
-            continue  # Paused: each such step waits a little.
+        observation = self._simulator.step(twists)
+        if observation.time == self.time:
+            logger.warning("At %.2f s the simulator is paused. The game waits for it.", self.time)
+        while observation.time == self.time:  # Each such step waits a little, and fails on a hang.
+            observation = self._simulator.step(twists)
         if observation.time < self.time:
             raise RunError("the simulator was reset; only a game on the ROS graph starts again")
         self._take(observation)

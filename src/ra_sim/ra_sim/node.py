@@ -19,8 +19,9 @@ from ra_ros.follower import Follower
 from ra_ros.process import run
 from ra_ros.ticks import Phase, nanoseconds
 from ra_ros.wire import encode_odometry
+from ra_sim.interface import Observation, Simulator, no_commands
 from ra_sim.pace import Pace
-from ra_sim.simulator import Observation, Simulator, no_commands, open_simulator
+from ra_sim.simulator import GAZEBOS, SIMULATORS, open_simulator
 
 # While time stands still the odometry is repeated this often, for nodes that join or lost it.
 _REPEAT = 0.1
@@ -29,7 +30,7 @@ _REPEAT = 0.1
 class SimulatorNode(Follower):
     def __init__(self) -> None:
         super().__init__("simulator", wakes=False)
-        name = self.parameter("sim", "embedded", "Which simulator.", ("embedded", "gazebo"))
+        name = self.parameter("sim", "embedded", "Which simulator.", SIMULATORS)
         speed = self.parameter(
             "speed", 1.0, "Game seconds per wall second at most; 0 for no limit, in lockstep."
         )
@@ -44,9 +45,9 @@ class SimulatorNode(Follower):
 
         options = {"lockstep": self.lockstep, "gui": gui, "socket": socket or None}
         self._simulator: Simulator = open_simulator(
-            name, self.scenario, **(options if name == "gazebo" else {})
+            name, self.scenario, **(options if name in GAZEBOS else {})
         )
-        self._pace = self._make_pace(speed, awaited, keeps_own_time=name == "gazebo")
+        self._pace = self._make_pace(speed, awaited, keeps_own_time=name in GAZEBOS)
         self._twists = no_commands(len(self._links))
         self._touched: set[tuple[str, str]] = set()
         self._paused = False

@@ -5,16 +5,19 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ra_core.errors import InputError
+from ra_gazebo.install import GAZEBOS
 from ra_sim.interface import Observation, Simulator, no_commands
 
 if TYPE_CHECKING:
     from ra_core.scenario import Scenario
 
-__all__ = ["Observation", "Simulator", "no_commands", "open_simulator"]
+__all__ = ["GAZEBOS", "SIMULATORS", "Observation", "Simulator", "no_commands", "open_simulator"]
+
+SIMULATORS = ("embedded", *GAZEBOS)
 
 
 def open_simulator(name: str, scenario: Scenario, **options: Any) -> Simulator:
-    """Start ``embedded`` or ``gazebo`` with the scenario's robots at rest at their starts.
+    """Start one of `SIMULATORS` with the scenario's robots at rest at their starts.
 
     The options go to the simulator's class. Use `contextlib.closing` to be sure that it ends.
 
@@ -25,8 +28,8 @@ def open_simulator(name: str, scenario: Scenario, **options: Any) -> Simulator:
         from ra_sim.embedded import EmbeddedSimulator
 
         return EmbeddedSimulator(scenario, **options)
-    if name == "gazebo":
+    if name in GAZEBOS:
         from ra_sim.gazebo import GazeboSimulator
 
-        return GazeboSimulator(scenario, **options)
-    raise InputError(f"unknown simulator {name!r}: choose embedded or gazebo")
+        return GazeboSimulator(scenario, gazebo=name, **options)
+    raise InputError(f"unknown simulator {name!r}: choose from {', '.join(SIMULATORS)}")

@@ -63,8 +63,9 @@ def _launch() -> Finding:
 def _gazebo() -> Finding:
     from ra_gazebo.install import HOW_TO_GET, find_gazebo
 
-    gazebo = find_gazebo()
-    return Finding("Gazebo", bool(gazebo), str(gazebo or f"For --sim gazebo, {HOW_TO_GET}."))
+    found = filter(None, map(find_gazebo, ("classic", "harmonic")))
+    text = "; ".join(f"{gazebo}, for --sim {gazebo.name}" for gazebo in found)
+    return Finding("Gazebo", bool(text), text or f"For --sim gazebo, {HOW_TO_GET}.")
 
 
 def _rviz() -> Finding:

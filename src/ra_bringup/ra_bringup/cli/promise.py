@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 class Simulator(str, Enum):
     embedded = "embedded"
     gazebo = "gazebo"
+    harmonic = "harmonic"
+    classic = "classic"
 
 
 def command(

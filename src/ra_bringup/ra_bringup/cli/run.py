@@ -30,6 +30,8 @@ class Sim(str, Enum):
     IDEAL = "ideal"
     EMBEDDED = "embedded"
     GAZEBO = "gazebo"
+    HARMONIC = "harmonic"
+    CLASSIC = "classic"
     EXTERNAL = "external"
 
 
@@ -44,7 +46,8 @@ def command(
         typer.Option(
             metavar="NAME",
             case_sensitive=False,
-            help="ideal (the paper's points), embedded (robots' dynamics), gazebo, or external "
+            help="ideal (the paper's points), embedded (robots' dynamics), harmonic, classic, "
+            "gazebo (whichever of those two is installed), or external "
             "(real robots or another simulator; implies --ros).",
         ),
     ] = Sim.EMBEDDED,
@@ -82,8 +85,10 @@ def command(
         raise InputError(
             "--rviz, --free-running, --namespace, --params-file and --network need --ros"
         )
-    if gui and sim is not Sim.GAZEBO:
-        raise InputError("--gui opens Gazebo's window, so it needs --sim gazebo")
+    if gui and sim not in (Sim.GAZEBO, Sim.HARMONIC, Sim.CLASSIC):
+        raise InputError(
+            "--gui opens Gazebo's window, so it needs --sim gazebo, harmonic or classic"
+        )
     if ros and sim is Sim.IDEAL:
         raise InputError("the ideal game has no robots to put on a ROS graph: leave out --ros")
     game = load(scenario)

@@ -1,4 +1,4 @@
-// The on-board controllers. They act through wheel motors and rotor forces alone.
+// The on-board controllers, for both Gazebos. They act through wheel motors and rotor forces alone.
 // Their figures come from the world file, and are described in ra_core/scenario/models.py.
 #pragma once
 
@@ -6,17 +6,11 @@
 #include <array>
 #include <cmath>
 
-#include <gazebo/physics/Inertial.hh>
-#include <gazebo/physics/Joint.hh>
-#include <gazebo/physics/Link.hh>
-#include <gazebo/physics/Model.hh>
-#include <gazebo/physics/World.hh>
-#include <ignition/math/Matrix4.hh>
+#include <sdf/Element.hh>
+
+#include "chassis.hh"
 
 namespace reach_avoid {
-
-using ignition::math::Quaterniond;
-using ignition::math::Vector3d;
 
 // A cmd_vel, in the level frame that turns with the robot.
 struct Twist {
@@ -28,21 +22,19 @@ class Drive {
  public:
   virtual ~Drive() = default;
   // Work toward the twist for one physics step of dt seconds.
-  virtual void Follow(const Twist& twist, double dt) = 0;
+  virtual void Follow(const Twist& twist, double dt, Chassis& chassis) = 0;
   virtual void PowerOff() = 0;
 };
 
 // Two speed-controlled motors, each with a limit on its rim's speed and acceleration.
 class Wheels : public Drive {
  public:
-  Wheels(const gazebo::physics::ModelPtr& model, const sdf::ElementPtr& figures)
-      : motors_{model->GetJoint("left_motor"), model->GetJoint("right_motor")},
-        radius_(motors_[0]->GetChild()->InitialRelativePose().Pos().Z()),
-        half_track_(figures->Get<double>("half_track")),
+  explicit Wheels(const sdf::ElementPtr& figures)
+      : half_track_(figures->Get<double>("half_track")),
         max_speed_(figures->Get<double>("max_rim_speed")),
         max_acceleration_(figures->Get<double>("rim_acceleration")) {}
 
-  void Follow(const Twist& twist, double dt) override {
+  void Follow(const Twist& twist, double dt, Chassis& chassis) override {
     const double forward = twist.linear.X(), turn = twist.yaw_rate * half_track_;
     // Slowing both wheels alike keeps the path's curvature.
     const double share = max_speed_ / std::max(max_speed_, std::abs(forward) + std::abs(turn));
@@ -50,27 +42,24 @@ class Wheels : public Drive {
     const double most = max_acceleration_ * dt;
     for (int side : {0, 1}) {
       rim_speeds_[side] += std::clamp(wanted[side] - rim_speeds_[side], -most, most);
-      motors_[side]->SetParam("fmax", 0, motors_[side]->GetEffortLimit(0));
-      motors_[side]->SetParam("vel", 0, rim_speeds_[side] / radius_);
+      chassis.Roll(side, rim_speeds_[side]);
     }
   }
 
   void PowerOff() override { rim_speeds_ = {}; }
 
  private:
-  const std::array<gazebo::physics::JointPtr, 2> motors_;
-  const double radius_, half_track_, max_speed_, max_acceleration_;
+  const double half_track_, max_speed_, max_acceleration_;
   std::array<double, 2> rim_speeds_{};
 };
 
 // Four lagging rotors under a cascade: velocity, then tilt, then body rates.
 class Rotors : public Drive {
  public:
-  Rotors(const gazebo::physics::ModelPtr& model, const sdf::ElementPtr& figures)
-      : body_(model->GetLink("body")),
-        gravity_(model->GetWorld()->Gravity().Length()),
-        mass_(body_->GetInertial()->Mass()),
-        inertia_(body_->GetInertial()->PrincipalMoments()),
+  Rotors(const sdf::ElementPtr& figures, double gravity)
+      : gravity_(gravity),
+        mass_(figures->Get<double>("mass")),
+        inertia_(figures->Get<Vector3d>("inertia")),
         thrust_constant_(figures->Get<double>("thrust_constant")),
         moment_constant_(figures->Get<double>("moment_constant")),
         drag_constant_(figures->Get<double>("drag_constant")),
@@ -83,7 +72,7 @@ class Rotors : public Drive {
         rate_gain_(figures->Get<double>("rate_gain")),
         max_acceleration_(figures->Get<double>("max_acceleration")),
         max_angular_acceleration_(figures->Get<Vector3d>("max_angular_acceleration")) {
-    ignition::math::Matrix4d wrench_per_thrust;
+    math::Matrix4d wrench_per_thrust;
     sdf::ElementPtr entry = figures->GetElement("rotor");
     for (int i = 0; i < 4; ++i, entry = entry->GetNextElement("rotor")) {
       rotors_[i] = {entry->Get<Vector3d>("position"), entry->Get<double>("spin")};
@@ -95,16 +84,19 @@ class Rotors : public Drive {
     mixer_ = wrench_per_thrust.Inverse();
   }
 
-  void Follow(const Twist& twist, double dt) override {
-    const Quaterniond attitude = body_->WorldPose().Rot();
+  void Follow(const Twist& twist, double dt, Chassis& chassis) override {
+    const Motion motion = chassis.Sense();
+    const Quaterniond& attitude = motion.pose.Rot();
     const Vector3d up = attitude * Vector3d::UnitZ;
-    const Vector3d force = WantedForce(Quaterniond(0, 0, attitude.Yaw()) * twist.linear);
+    const Vector3d wanted_velocity = Quaterniond(0, 0, attitude.Yaw()) * twist.linear;
+    const Vector3d force = WantedForce(wanted_velocity, motion.velocity);
     const Vector3d tilt_error = attitude.RotateVectorReverse(up.Cross(force.Normalized()));
-    const Vector3d torque = WantedTorque(tilt_error, twist.yaw_rate);
+    const Vector3d torque = WantedTorque(tilt_error, twist.yaw_rate, motion.rates);
     for (int i = 0; i < 4; ++i) {
       const Vector3d per_torque(mixer_(i, 0), mixer_(i, 1), mixer_(i, 2));
       Spin(rotors_[i], per_torque.Dot(torque) + mixer_(i, 3) * force.Dot(up), dt);
     }
+    Lift(chassis, attitude.RotateVectorReverse(motion.velocity));
   }
 
   void PowerOff() override {
@@ -119,8 +111,7 @@ class Rotors : public Drive {
   };
 
   // In the world frame: what accelerates toward the velocity, carries the weight and cancels drag.
-  Vector3d WantedForce(const Vector3d& wanted_velocity) const {
-    const Vector3d velocity = body_->WorldLinearVel();
+  Vector3d WantedForce(const Vector3d& wanted_velocity, const Vector3d& velocity) const {
     Vector3d acceleration = velocity_gain_ * (wanted_velocity - velocity);
     acceleration *= max_acceleration_ / std::max(max_acceleration_, acceleration.Length());
     const double hover_speed = std::sqrt(mass_ * gravity_ / (4 * thrust_constant_));
@@ -129,32 +120,36 @@ class Rotors : public Drive {
   }
 
   // In the body frame.
-  Vector3d WantedTorque(const Vector3d& tilt_error, double yaw_rate) const {
+  Vector3d WantedTorque(const Vector3d& tilt_error, double yaw_rate, const Vector3d& rates) const {
     const auto rate = [this](double error) {
       return std::clamp(tilt_gain_ * error, -max_tilt_rate_, max_tilt_rate_);
     };
-    const Vector3d rates(rate(tilt_error.X()), rate(tilt_error.Y()), yaw_rate);
-    Vector3d acceleration = rate_gain_ * (rates - body_->RelativeAngularVel());
+    const Vector3d wanted(rate(tilt_error.X()), rate(tilt_error.Y()), yaw_rate);
+    Vector3d acceleration = rate_gain_ * (wanted - rates);
     acceleration.Min(max_angular_acceleration_);
     acceleration.Max(-max_angular_acceleration_);
     return inertia_ * acceleration;
   }
 
-  // Bring one rotor nearer the speed that gives this thrust, and let it push on the body.
-  void Spin(Rotor& rotor, double wanted_thrust, double dt) {
+  // Bring one rotor nearer the speed that gives this thrust.
+  void Spin(Rotor& rotor, double wanted_thrust, double dt) const {
     const double wanted =
         std::min(std::sqrt(std::max(wanted_thrust, 0.0) / thrust_constant_), max_speed_);
     const double lag = wanted > rotor.speed ? spin_up_ : spin_down_;
     rotor.speed += (wanted - rotor.speed) * (1 - std::exp(-dt / lag));
-
-    const double thrust = thrust_constant_ * rotor.speed * rotor.speed;
-    const Vector3d sideways = body_->RelativeLinearVel() * Vector3d(1, 1, 0);
-    body_->AddLinkForce(thrust * Vector3d::UnitZ, rotor.position);
-    body_->AddRelativeTorque(-rotor.spin * moment_constant_ * thrust * Vector3d::UnitZ);
-    body_->AddRelativeForce(-drag_constant_ * rotor.speed * sideways);
   }
 
-  const gazebo::physics::LinkPtr body_;
+  // What the rotors do to the body: thrust, its moments, and drag across their discs.
+  void Lift(Chassis& chassis, const Vector3d& body_velocity) const {
+    Vector3d force, torque;
+    for (const Rotor& rotor : rotors_) {
+      const Vector3d thrust(0, 0, thrust_constant_ * rotor.speed * rotor.speed);
+      force += thrust - drag_constant_ * rotor.speed * body_velocity * Vector3d(1, 1, 0);
+      torque += rotor.position.Cross(thrust) - rotor.spin * moment_constant_ * thrust;
+    }
+    chassis.Push(force, torque);
+  }
+
   const double gravity_, mass_;
   const Vector3d inertia_;
   const double thrust_constant_, moment_constant_, drag_constant_;
@@ -162,7 +157,7 @@ class Rotors : public Drive {
   const double velocity_gain_, tilt_gain_, max_tilt_rate_, rate_gain_, max_acceleration_;
   const Vector3d max_angular_acceleration_;
   std::array<Rotor, 4> rotors_;
-  ignition::math::Matrix4d mixer_;  // (torque, total thrust) to each rotor's thrust
+  math::Matrix4d mixer_;  // (torque, total thrust) to each rotor's thrust
 };
 
 }  // namespace reach_avoid

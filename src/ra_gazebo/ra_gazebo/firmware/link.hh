@@ -14,13 +14,13 @@
 
 namespace reach_avoid {
 
-// When ra_sim is gone, however it went, the link ends gzserver: no server outlives its run.
+// When ra_sim is gone, however it went, the link ends the server: no server outlives its run.
 class Link {
  public:
   explicit Link(const std::string& path) : socket_(socket(AF_UNIX, SOCK_SEQPACKET, 0)) {
     sockaddr_un address{AF_UNIX, {}};
     path.copy(address.sun_path, sizeof address.sun_path - 1);
-    // A launch file starts gzserver and ra_sim together, and either may be first.
+    // A launch file starts the server and ra_sim together, and either may be first.
     for (int tries = 0; connect(socket_, reinterpret_cast<sockaddr*>(&address), sizeof address);) {
       if (++tries > kPatienceSeconds * 10) {
         std::cerr << "ra_firmware: nothing listens at " << path << std::endl;

@@ -11,7 +11,9 @@ from ra_core.geometry.shapes import Ball
 from ra_core.numerics.arrays import lengths
 from ra_core.scenario import Robot, Scenario
 from ra_core.scenario.models import IRIS, TICK, TURTLEBOT3_BURGER, RobotModel
-from ra_sim.simulator import Observation, Simulator, open_simulator
+from ra_sim.embedded import EmbeddedSimulator
+from ra_sim.gazebo.simulator import GazeboSimulator
+from ra_sim.interface import Observation, Simulator
 
 Twist = tuple[float, float, float, float]
 
@@ -45,14 +47,14 @@ class Difference:
     heading: float
 
 
-def step_differences(model: RobotModel) -> dict[str, Difference]:
-    """Fly or drive each of the model's manoeuvres in both simulators."""
+def step_differences(model: RobotModel, sim: str = "gazebo") -> dict[str, Difference]:
+    """Fly or drive each of the model's manoeuvres in that Gazebo and embedded."""
     start = (0.0, 0.0, 3.5)[: model.dimension]
     robot = Robot("robot", start, model.max_speed, 1.0, model, heading=0.5)
     scenario = Scenario(Ball(start, 3), Ball(start, 0), (robot,), ())
     with (
-        closing(open_simulator("gazebo", scenario)) as gazebo,
-        closing(open_simulator("embedded", scenario)) as embedded,
+        closing(GazeboSimulator(scenario, gazebo=sim)) as gazebo,
+        closing(EmbeddedSimulator(scenario)) as embedded,
     ):
         return {
             name: _difference(_response(gazebo, twists), _response(embedded, twists))
@@ -60,10 +62,10 @@ def step_differences(model: RobotModel) -> dict[str, Difference]:
         }
 
 
-def real_time_factor(scenario: Scenario, seconds: float = 20.0) -> float:
+def real_time_factor(scenario: Scenario, seconds: float = 20.0, sim: str = "gazebo") -> float:
     """Game seconds per second of Gazebo alone, in lockstep, while every robot circles."""
     twists = np.tile([0.05, 0.0, 0.0, 1.0], (len(scenario.robots), 1))
-    with closing(open_simulator("gazebo", scenario)) as gazebo:
+    with closing(GazeboSimulator(scenario, gazebo=sim)) as gazebo:
         started = time.perf_counter()
         while gazebo.step(twists).time < seconds:
             pass

@@ -1,18 +1,24 @@
-"""Starting gzserver and gzclient so that two runs never meet, and no process outlives its run."""
+"""Starting a server and its window so that two runs never meet, and no process outlives its run."""
 
 import contextlib
 import os
+import re
 import shutil
-import socket
 import subprocess
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from ra_gazebo.install import Gazebo
+from ra_gazebo.classic import WINDOW as WINDOW
+from ra_gazebo.install import AnyGazebo
 
 SOCKET = "firmware.socket"
-# gzclient 11.1 now and then crashes while it starts.
-WINDOW = ["bash", "-c", "gzclient || { ((SECONDS < 20)) && gzclient; }"]
+
+# Both Gazebos know the addresses of their model libraries by heart, and reach them through
+# libcurl. Given a proxy of a kind that does not exist, it fails before it looks anything up.
+_NO_DOWNLOADS = {
+    **dict.fromkeys(["http_proxy", "https_proxy", "all_proxy"], "offline://offline"),
+    **dict.fromkeys(["no_proxy", "NO_PROXY"], ""),
+}
 
 # Only this process holds the other end of the standard input, so `read` returns when it closes
 # that or dies, even by SIGKILL. The watcher then tidies up, and ends its own process group.
@@ -24,23 +30,13 @@ exec "$@" 3<&- </dev/null
 """
 
 
-def environment(gazebo: Gazebo, folder: Path) -> dict[str, str]:
+def environment(gazebo: AnyGazebo, folder: Path) -> dict[str, str]:
     """The variables that give a run its own Gazebo, on loopback, which downloads nothing."""
-    return {
-        "GAZEBO_MASTER_URI": f"http://127.0.0.1:{_free_port()}",
-        "GAZEBO_IP": "127.0.0.1",
-        "IGN_IP": "127.0.0.1",
-        "IGN_PARTITION": folder.name,
-        "GAZEBO_MODEL_DATABASE_URI": "",
-        "GAZEBO_PLUGIN_PATH": str(gazebo.plugin_folder()),
-        "GAZEBO_RESOURCE_PATH": f"{folder}{os.pathsep}{gazebo.resources}",
-        "ALSOFT_DRIVERS": "none",  # or Gazebo opens the sound card
-        "RA_GAZEBO_SOCKET": str(folder / SOCKET),
-    }
+    return {**gazebo.environment(folder), **_NO_DOWNLOADS, "RA_GAZEBO_SOCKET": str(folder / SOCKET)}
 
 
 def prepare_window(folder: Path) -> dict[str, str]:
-    """Give gzclient's home a window size and the key to the screen; return the variables for it."""
+    """Give the window's home a size and the key to the screen; return the variables for it."""
     (folder / ".gazebo").mkdir(exist_ok=True)
     (folder / ".gazebo/gui.ini").write_text("[geometry]\nx=0\ny=0\nwidth=1400\nheight=900\n")
     key = Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")
@@ -49,15 +45,16 @@ def prepare_window(folder: Path) -> dict[str, str]:
 
 @contextlib.contextmanager
 def running(
-    gazebo: Gazebo, words: list[str], variables: Mapping[str, str], folder: Path
+    gazebo: AnyGazebo, words: list[str], variables: Mapping[str, str], folder: Path, log: str = ""
 ) -> Iterator[subprocess.Popen[bytes]]:
     """Run one of Gazebo's programs for as long as the block lasts.
 
     Args:
-        folder: A temporary folder, which is its home, gets PROGRAM.log, and is removed after it.
+        folder: A temporary folder, which is its home and is removed after it.
+        log: The file there that gets its output; by default PROGRAM.log.
     """
     with (
-        (folder / f"{words[0]}.log").open("wb") as output,
+        (folder / (log or f"{words[0]}.log")).open("wb") as output,
         subprocess.Popen(
             ["sh", "-c", _WITH_LIFELINE, "sh", str(folder), *gazebo.command(*words)],
             cwd=folder,
@@ -74,7 +71,7 @@ def running(
             process.kill()
 
 
-def _free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+def last_words(log: Path) -> str:
+    """The end of a program's log, without its colours, to follow the message of an error."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", log.read_text(errors="replace")) if log.exists() else ""
+    return f". It said:\n{text[-2000:].strip()}" if text.strip() else ""

@@ -1,10 +1,9 @@
 """Gazebo behind the `Simulator` protocol."""
 
 import itertools
-import os
-import tempfile
 import time
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,11 +14,10 @@ from ra_core.numerics.arrays import Floats, lengths, limit_speed
 from ra_core.numerics.rotations import turn
 from ra_core.scenario import Scenario
 from ra_core.scenario.models import TICK
-from ra_gazebo.install import require_gazebo
 from ra_gazebo.scenery import GROUND
-from ra_gazebo.world import model_names, world_origin, write_world
-from ra_sim.gazebo import programs
+from ra_gazebo.world import model_names, world_origin
 from ra_sim.gazebo.link import MAX_ROBOTS, Link, Report
+from ra_sim.gazebo.server import Server
 from ra_sim.interface import Observation
 
 _CLIMB_SPEED = 3.0  # m/s
@@ -29,21 +27,22 @@ _SETTLING_TIME = 20.0  # game seconds allowed beyond the climb itself
 
 
 class GazeboSimulator:
-    """A scenario's robots in Gazebo Classic. Time is zero once the Irises hover at their starts.
+    """A scenario's robots in a Gazebo. Time is zero once the Irises hover at their starts.
 
     While Gazebo is paused, `step` returns the same observation again. After a reset in Gazebo
     itself, the robots take off again and the time jumps back to zero.
 
     Args:
+        gazebo: `harmonic`, `classic`, or `gazebo` for the one that is installed.
         lockstep: Gazebo waits for each `step`. Otherwise it keeps real time from the first `step`
             on, and each waits for the end of the tick under way.
-        gui: Open gzclient, and go no faster than real time.
-        socket: Where the plugin of a gzserver that a launch file started will connect. By default
+        gui: Open the window, and go no faster than real time.
+        socket: Where the plugin of a server that a launch file started will connect. By default
             the simulator starts its own.
 
     Raises:
         InputError: A robot has no Gazebo model, or there are too many.
-        RunError: Gazebo is not installed, did not start, or ended.
+        RunError: Gazebo is not installed, did not start, hung, or ended.
     """
 
     time_step = TICK
@@ -52,6 +51,7 @@ class GazeboSimulator:
         self,
         scenario: Scenario,
         *,
+        gazebo: str = "gazebo",
         lockstep: bool = True,
         gui: bool = False,
         socket: str | Path | None = None,
@@ -68,8 +68,13 @@ class GazeboSimulator:
         self._last_order = 0.0
         self._awaited: int | None = 0  # the packet whose report has not come yet
         self._captured: set[int] = set()
+        self._explained: Callable[[], AbstractContextManager[None]] = nullcontext
         with ExitStack() as resources:
-            self._link = Link(Path(socket), lambda: True) if socket else self._start(resources, gui)
+            if socket:
+                self._link = Link(Path(socket), lambda: True)
+            else:
+                server = resources.enter_context(closing(Server(scenario, gazebo, gui)))
+                self._link, self._explained = server.link, server.watched
             resources.callback(self._link.close)
             self._begin(self._wait())
             self._resources = resources.pop_all()
@@ -107,26 +112,6 @@ class GazeboSimulator:
     def close(self) -> None:
         self._resources.close()
 
-    def _start(self, resources: ExitStack, gui: bool) -> Link:
-        temporary = tempfile.TemporaryDirectory(prefix="ra-gazebo-", ignore_cleanup_errors=True)
-        folder = Path(resources.enter_context(temporary))
-        world = write_world(self._scenario, folder / "game.world")
-        gazebo = require_gazebo()
-        if gui and not os.environ.get("DISPLAY"):
-            raise RunError("Gazebo's window needs a screen, but DISPLAY is not set")
-        variables = programs.environment(gazebo, folder)
-        words = ["gzserver", "--verbose", "--minimal_comms", str(world)]
-        server = resources.enter_context(programs.running(gazebo, words, variables, folder))
-        try:
-            link = Link(folder / programs.SOCKET, alive=lambda: server.poll() is None)
-        except RunError as error:
-            log = (folder / "gzserver.log").read_text(errors="replace")
-            raise RunError(f"{error}:\n{log[-2000:]}") from None
-        if gui:
-            variables |= programs.prepare_window(folder)
-            resources.enter_context(programs.running(gazebo, programs.WINDOW, variables, folder))
-        return link
-
     def _begin(self, report: Report) -> None:
         """Fly to the starts by velocity commands, come to rest there, and zero the clock."""
         dimension, starts = self._scenario.dimension, self._scenario.starts
@@ -154,14 +139,16 @@ class GazeboSimulator:
         self._awaited = self._link.serial
 
     def _receive(self) -> Report | None:
-        report = self._link.receive(self._awaited or 0)
+        with self._explained():
+            report = self._link.receive(self._awaited or 0)
         if report:
             self._awaited = None
         return report
 
     def _wait(self) -> Report:
-        while not (report := self._receive()):
-            pass
+        with self._explained():
+            report = self._link.wait(self._awaited or 0)
+        self._awaited = None
         return report
 
     def _read(self, report: Report) -> Observation:
