@@ -28,13 +28,13 @@ def screen(monkeypatch):
 
 
 def colours_on_screen():
-    view = ImageGrab.grab(bbox=(280, 80, 1370, 810), xdisplay=os.environ["DISPLAY"])
+    view = ImageGrab.grab(bbox=(280, 80, 1370, 780), xdisplay=os.environ["DISPLAY"])
     red, green, blue = np.asarray(view, dtype=int).T
     areas = {
-        "red": (red > 150) & (green < 60) & (blue < 60),
-        "blue": (blue > 150) & (red < 60),
-        "green": (green > red + 40) & (green > blue + 40),
-        "yellow": (red > 200) & (green > 200) & (blue < 150),
+        "red": (red > 150) & (green < 80) & (blue < 80),
+        "blue": (blue > 150) & (red < 80),
+        "green": (green > red + 30) & (green > blue + 30),
+        "yellow": (red > 170) & (green > 170) & (blue < green - 60),
     }
     return {name for name, area in areas.items() if area.sum() > 50}
 

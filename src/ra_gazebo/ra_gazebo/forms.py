@@ -1,6 +1,8 @@
 """One description of a world, and the form of SDF in which each Gazebo takes it."""
 
+import math
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -11,6 +13,8 @@ from ra_gazebo.scenery import DAYLIGHT, SKY
 from ra_gazebo.sdf import element
 
 PHYSICS_STEP = 0.005  # s
+
+_VIEW = "3D View"
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Description:
         arena: The model of the domain's boundary.
         models: All others: the target and the robots.
         firmware: The plugin's settings.
+        watched: Whether a window may look on, which slows Harmonic even before one does.
     """
 
     camera: tuple[float, ...]
@@ -30,6 +35,7 @@ class Description:
     arena: Element
     models: list[Element]
     firmware: list[Element]
+    watched: bool
 
 
 def for_classic(world: Description) -> Element:
@@ -50,11 +56,17 @@ def for_harmonic(world: Description) -> Element:
     physics.set("type", "dart")
     systems = [
         _plugin("gz-sim-physics-system", "gz::sim::systems::Physics"),
-        _plugin("gz-sim-scene-broadcaster-system", "gz::sim::systems::SceneBroadcaster"),
         _plugin(harmonic.PLUGIN, "reach_avoid::HarmonicFirmware", *world.firmware),
     ]
-    gui = _harmonic_window(world.camera)
-    return _document(physics, gui, *systems, *world.surroundings, world.arena, *world.models)
+    if world.watched:
+        scene = _plugin("gz-sim-scene-broadcaster-system", "gz::sim::systems::SceneBroadcaster")
+        systems += [scene, _harmonic_window(world.camera)]
+    parts = deepcopy([*world.surroundings, world.arena, *world.models])
+    document = _document(physics, *systems, *parts)
+    # Harmonic's renderer dims a colour by the square of its opacity.
+    for transparency in document.iter("transparency"):
+        transparency.text = f"{1 - math.sqrt(1 - float(transparency.text or 0)):.3f}"
+    return document
 
 
 FORMS: dict[str, Callable[[Description], Element]] = {
@@ -79,15 +91,18 @@ def _plugin(file: str, name: str, *children: Element, **values: Any) -> Element:
 
 def _harmonic_window(camera: tuple[float, ...]) -> Element:
     """The view, the mouse, the buttons and the clock. Nothing here browses the model library."""
+    docked = _placement(state="docked")
+    docked.extend(element("gz-gui", title=_VIEW))
     view = _plugin(
         "MinimalScene",
-        "View",
-        _placement(state="docked"),
+        _VIEW,
+        docked,
         engine="ogre2",
         scene="scene",
         ambient_light=DAYLIGHT,
         background_color=SKY,
         camera_pose=camera,
+        horizontal_fov=60,  # degrees, as in Classic
     )
     unseen = [
         _plugin(name, name, _placement(state="floating", width=5.0, height=5.0))
@@ -112,13 +127,13 @@ def _harmonic_window(camera: tuple[float, ...]) -> Element:
 
 
 def _placement(corner: str = "", **properties: str | float) -> Element:
-    """Where a panel of Harmonic's window is: with a corner, at that lower one of the view."""
+    """Where a panel of Harmonic's window is: with a corner, at that upper one of the view."""
     placement = Element("gz-gui")
     kinds = {str: "string", float: "double", bool: "bool"}
     for key, value in {"showTitleBar": False, "resizable": False, **properties}.items():
         placement.append(entry := Element("property", key=key, type=kinds[type(value)]))
         entry.text = str(value).lower()
     if corner:
-        placement.append(anchors := Element("anchors", target="View"))
-        anchors.extend(Element("line", own=side, target=side) for side in (corner, "bottom"))
+        placement.append(anchors := Element("anchors", target=_VIEW))
+        anchors.extend(Element("line", own=side, target=side) for side in (corner, "top"))
     return placement

@@ -16,6 +16,7 @@ __all__ = [
     "build_root",
     "find_gazebo",
     "get_gazebo",
+    "installed_gazebos",
     "require_gazebo",
 ]
 
@@ -33,6 +34,11 @@ Gazebo = Classic
 _ADVICE = {"gazebo": HOW_TO_GET, "harmonic": harmonic.HOW_TO_GET, "classic": classic.HOW_TO_GET}
 
 
+def installed_gazebos() -> list[AnyGazebo]:
+    """Classic first."""
+    return [gazebo for gazebo in (classic.find(), harmonic.find()) if gazebo]
+
+
 @overload
 def find_gazebo(name: Literal["classic"] = ...) -> Classic | None: ...
 @overload
@@ -45,9 +51,7 @@ def find_gazebo(name: str = "classic") -> AnyGazebo | None:
     """
     if name not in GAZEBOS:
         raise InputError(f"unknown Gazebo {name!r}: choose harmonic or classic")
-    if name == "gazebo":
-        return classic.find() or harmonic.find()
-    return classic.find() if name == "classic" else harmonic.find()
+    return next((each for each in installed_gazebos() if name in ("gazebo", each.name)), None)
 
 
 @overload

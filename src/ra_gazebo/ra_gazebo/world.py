@@ -27,11 +27,14 @@ _HEADER = """<?xml version="1.0"?>
 """
 
 
-def write_world(scenario: Scenario, path: Path, form: str = "classic") -> Path:
+def write_world(
+    scenario: Scenario, path: Path, form: str = "classic", watched: bool = True
+) -> Path:
     """Write the scenario's world, and beside it a mesh for each shape that SDF has no word for.
 
     Args:
         form: For which Gazebo: `classic` or `harmonic`.
+        watched: Whether a window may be opened on it.
 
     Raises:
         InputError: A robot has no Gazebo model, or there is no such form.
@@ -40,7 +43,7 @@ def write_world(scenario: Scenario, path: Path, form: str = "classic") -> Path:
         raise InputError(f"unknown Gazebo {form!r}: choose harmonic or classic")
     check_models(scenario)
     scenery = Scenery(scenario, world_origin(scenario), path.stem)
-    document = FORMS[form](_describe(scenario, scenery))
+    document = FORMS[form](_describe(scenario, scenery, watched))
     ElementTree.indent(document)
     path.write_text(f"{_HEADER}{ElementTree.tostring(document, 'unicode')}\n", encoding="utf-8")
     for name, mesh in scenery.meshes.items():
@@ -79,7 +82,7 @@ def model_names(scenario: Scenario) -> list[str]:
     ]
 
 
-def _describe(scenario: Scenario, scenery: Scenery) -> Description:
+def _describe(scenario: Scenario, scenery: Scenery, watched: bool) -> Description:
     team_size, names, spots = (
         len(scenario.defenders),
         model_names(scenario),
@@ -95,6 +98,7 @@ def _describe(scenario: Scenario, scenery: Scenery) -> Description:
         arena=scenery.domain(),
         models=[scenery.target(), *robots],
         firmware=_firmware(scenario),
+        watched=watched,
     )
 
 

@@ -1,12 +1,13 @@
 """`ra bench`: our speed beside CVXPY's, measured in one run."""
 
 import sys
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ra_bringup.cli.options import JsonOption
+from ra_bringup.cli.options import JsonOption, load
 from ra_bringup.cli.terminal import print_json, progress_bar
 from ra_core.errors import InputError
 
@@ -19,7 +20,11 @@ _MEMORY_GOAL_MB = 500
 def command(
     only: Annotated[
         list[str] | None,
-        typer.Option(metavar="PART", help="cold, warm, allocation, game, filter or startup."),
+        typer.Option(
+            metavar="PART",
+            help="cold, warm, allocation, game, filter or startup; or lockstep, which needs a "
+            "Gazebo and runs only when named.",
+        ),
     ] = None,
     ros: Annotated[bool, typer.Option("--ros", help="Measure the ROS graph instead.")] = False,
     quick: Annotated[
@@ -33,12 +38,12 @@ def command(
         return
     from ra_lab.bench import PARTS, peak_megabytes
 
-    parts = only or list(PARTS)
-    if unknown := [part for part in parts if part not in PARTS]:
-        raise InputError(f"there is no part {unknown[0]!r}; the choices are {', '.join(PARTS)}")
+    parts, choices = only or list(PARTS), {**PARTS, "lockstep": _compare_lockstep}
+    if unknown := [part for part in parts if part not in choices]:
+        raise InputError(f"there is no part {unknown[0]!r}; the choices are {', '.join(choices)}")
     with progress_bar() as bar:
         rows = [
-            row for part in bar.track(parts, description="Timing") for row in PARTS[part](quick)
+            row for part in bar.track(parts, description="Timing") for row in choices[part](quick)
         ]
     size = 20 if quick else 500
     memory = peak_megabytes(size) if "allocation" in parts and sys.platform == "linux" else None
@@ -51,6 +56,14 @@ def command(
     )
     if memory is not None:
         print(f"Peak memory at {size} a side: {memory:.0f} MB (goal: under {_MEMORY_GOAL_MB}).")
+
+
+def _compare_lockstep(quick: bool) -> Iterator["Comparison"]:
+    from ra_gazebo.install import installed_gazebos, require_gazebo
+    from ra_lab.bench.lockstep import compare_lockstep
+
+    require_gazebo("gazebo")
+    return compare_lockstep(load("indoor"), [each.name for each in installed_gazebos()], quick)
 
 
 def _bench_graph(quick: bool, json: bool) -> None:

@@ -61,10 +61,9 @@ def _launch() -> Finding:
 
 
 def _gazebo() -> Finding:
-    from ra_gazebo.install import HOW_TO_GET, find_gazebo
+    from ra_gazebo.install import HOW_TO_GET, installed_gazebos
 
-    found = filter(None, map(find_gazebo, ("classic", "harmonic")))
-    text = "; ".join(f"{gazebo}, for --sim {gazebo.name}" for gazebo in found)
+    text = "; ".join(f"{gazebo}, for --sim {gazebo.name}" for gazebo in installed_gazebos())
     return Finding("Gazebo", bool(text), text or f"For --sim gazebo, {HOW_TO_GET}.")
 
 

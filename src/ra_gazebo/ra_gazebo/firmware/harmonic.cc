@@ -74,7 +74,17 @@ class HarmonicChassis : public Chassis {
 
   // Only a reset ends a capture, and that removes the bubble by itself.
   void ShowBubble(double radius, bool visible) override {
-    if (std::exchange(has_bubble_, visible) || !visible) return;
+    if (!visible) {
+      bubble_ = kNullEntity;
+    } else if (bubble_ == kNullEntity) {
+      bubble_ = MakeBubble(radius);
+    } else {  // a window hears only of changes, and misses those made while it starts
+      for (const auto type : ecm_.ComponentTypes(bubble_)) ecm_.SetChanged(bubble_, type);
+    }
+  }
+
+ private:
+  Entity MakeBubble(double radius) {
     sdf::Sphere sphere;
     sphere.SetRadius(radius);
     sdf::Geometry geometry;
@@ -88,12 +98,13 @@ class HarmonicChassis : public Chassis {
     bubble.SetRawPose(Read<components::Inertial>(body_.Entity()).Pose());
     bubble.SetGeom(geometry);
     bubble.SetMaterial(yellow);
-    bubble.SetTransparency(kBubbleTransparency);
+    bubble.SetTransparency(1 - std::sqrt(1 - kBubbleTransparency));  // as in forms.py
     bubble.SetCastShadows(false);
-    creator_.SetParent(creator_.CreateEntities(&bubble), body_.Entity());
+    const Entity entity = creator_.CreateEntities(&bubble);
+    creator_.SetParent(entity, body_.Entity());
+    return entity;
   }
 
- private:
   template <class Component>
   const typename Component::Type& Read(Entity entity) const {
     const auto* component = ecm_.Component<Component>(entity);
@@ -107,7 +118,7 @@ class HarmonicChassis : public Chassis {
   const gz::sim::Link body_;
   std::array<Entity, 2> motors_;
   double wheel_radius_ = 0;
-  bool has_bubble_ = false;
+  Entity bubble_ = kNullEntity;
 };
 
 // All happens in PreUpdate, which first finishes the step before. A PostUpdate would run in a
@@ -203,8 +214,10 @@ class HarmonicFirmware : public gz::sim::System,
     return ecm_->Component<components::Name>(entity)->Data();
   }
 
-  const std::string& ModelOf(Entity collision) const {
-    return NameOf(ecm_->ParentEntity(ecm_->ParentEntity(collision)));
+  const std::string& ModelOf(Entity collision) {
+    const auto [known, is_new] = models_.try_emplace(collision);
+    if (is_new) known->second = NameOf(ecm_->ParentEntity(ecm_->ParentEntity(collision)));
+    return known->second;
   }
 
   static constexpr unsigned kServiceMilliseconds = 10'000;
@@ -215,6 +228,7 @@ class HarmonicFirmware : public gz::sim::System,
   gz::sim::EventManager* events_ = nullptr;
   gz::transport::Node node_;
   std::vector<HarmonicChassis*> chassis_;
+  std::unordered_map<Entity, std::string> models_;  // by collision: asking Gazebo is slow
   std::chrono::steady_clock::duration now_{}, zero_{};
   std::optional<bool> keeps_real_time_;
   bool playing_ = false, has_sensors_ = false, stepped_ = false, paused_ = false;

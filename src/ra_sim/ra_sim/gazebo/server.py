@@ -40,7 +40,7 @@ class Server:
         with ExitStack() as resources:
             temporary = tempfile.TemporaryDirectory(prefix="ra-gazebo-", ignore_cleanup_errors=True)
             self._folder = folder = Path(resources.enter_context(temporary))
-            world = write_world(scenario, folder / "game.world", gazebo.name)
+            world = write_world(scenario, folder / "game.world", gazebo.name, watched=gui)
             variables = programs.environment(gazebo, folder)
             # The server draws nothing. Shown a screen, Classic's would start OGRE, and can hang.
             blind = variables | {"DISPLAY": ""}
