@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ra_core.numerics.rotations import rotate, turn, yaw
+from ra_core.numerics.rotations import about_vertical, apply, to_matrices, yaw_of
 from ra_core.scenario import Scenario
 from ra_ros.links import Link
 from ra_ros.ticks import ROUNDING, SECOND, Poses, nanoseconds
@@ -52,6 +52,7 @@ class Tracker:
         starts = np.pad(scenario.starts, ((0, 0), (0, 3 - scenario.dimension)))
         self._origins = starts * from_start[:, None]
         self._turns = np.array([robot.heading for robot in scenario.robots]) * from_start
+        self._to_world = about_vertical(self._turns)
         self._motions = np.zeros((len(links), 13))
         self._motions[:, :3], self._motions[:, 6] = starts - self._origins, 1.0
         self.forget()
@@ -93,15 +94,16 @@ class Tracker:
         ages = np.clip(ages, 0, self._timeout) / SECOND
 
         motions = self._motions
-        orientations = motions[:, 3:7] / np.linalg.norm(motions[:, 3:7], axis=1, keepdims=True)
+        orientations = to_matrices(motions[:, 3:7])
         linear = motions[:, 7:10]
-        linear = np.where(self._in_body_frame.reshape(-1, 1), rotate(orientations, linear), linear)
-        velocities = turn(self._turns, linear)
-        positions = self._origins + turn(self._turns, motions[:, :3]) + velocities * ages[:, None]
+        linear = np.where(self._in_body_frame.reshape(-1, 1), apply(orientations, linear), linear)
+        velocities = apply(self._to_world, linear)
+        positions = self._origins + apply(self._to_world, motions[:, :3])
+        positions += velocities * ages[:, None]
         return Poses(
             positions[:, : self._dimension],
             velocities[:, : self._dimension] * tracked[:, None],
-            self._turns + yaw(orientations) + motions[:, 12] * ages,
+            self._turns + yaw_of(orientations) + motions[:, 12] * ages,
             tracked,
         )
 
