@@ -57,3 +57,18 @@ def test_the_recorder_is_not_ready_before_it_hears_the_promise(
 
     first = read_recording(tmp_path).frames[0]
     assert first.decision.assignment.guaranteed + len(first.outcomes) == promise == 3
+
+
+def test_the_final_score_is_repeated_although_all_have_acknowledged_it(
+    ros_environment, write_field, tmp_path
+):
+    """rmw_zenoh says so at once, so the referee must go by whether its listeners have left."""
+    from graph_rig import Rig
+
+    from ra_msgs.msg import Score
+    from ra_ros import links, qos
+
+    with closing(Rig(write_field(1), GraphOptions(), tmp_path)) as rig:
+        rig.node.create_subscription(Score, links.SCORE, lambda _: None, qos.latched())
+        rig.until(lambda: not rig.processes.running)
+        assert sum(score.finished for score in rig.heard[links.SCORE]) > 3

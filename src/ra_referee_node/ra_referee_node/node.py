@@ -8,7 +8,7 @@ from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
-from rclpy.duration import Duration
+from rclpy.qos import ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock as ClockMessage
 
@@ -30,6 +30,7 @@ from ra_ros.wire import decode_odometry
 _SCORE_PERIOD = 0.5
 _SILENCE = 3.0  # wall seconds beyond the patience: three reports on /diagnostics
 _STALL = 1.0  # wall seconds between two calls of `act`, which asks for twenty a second
+_FAREWELL = 2.0  # wall seconds for which the final score is repeated, at most
 _PLAYERS = ["allocator", "coordinators", "attackers", "defender_safety", "attacker_safety"]
 _PROMISERS = "allocator", "defence"
 
@@ -102,12 +103,15 @@ class RefereeNode(GameNode):
         tick = self._match.advance(now)
         if tick is not None:
             if self._match.keeper and tick.phase is Phase.FINISHED:
-                self._finish(self._match.keeper.score())
+                self._announce(self._match.keeper.score())
+                self.done = True
             self._states.publish(self.convert.from_tick(tick))
             self.health.count("state")
             self.health.record("state", time.monotonic() - now)
         keeper = self._match.keeper
-        if keeper and not self.done and (keeper.changed or now >= self._score_due):
+        if keeper and self.done:
+            self._repeat_until_all_have_left(keeper.score())
+        elif keeper and (keeper.changed or now >= self._score_due):
             self._score_due = now + _SCORE_PERIOD
             self._announce(keeper.score())
         if self._score is None and now > self._start_by:
@@ -198,14 +202,18 @@ class RefereeNode(GameNode):
                 raise RunError(message) from error
             self.health.problem("result file", message)
 
-    def _finish(self, score: Score) -> None:
-        """Every node ends on this score, so repeat it until all have it."""
-        self._announce(score)
-        for _ in range(20):
-            if self._scores.wait_for_all_acked(Duration(seconds=HEARTBEAT)):
-                break
-            self._scores.publish(self.convert.from_score(score))
-        self.done = True
+    def _repeat_until_all_have_left(self, score: Score) -> None:
+        """Every node ends on the final score, and that it has left is its receipt.
+
+        The middleware's own receipts will not do: rmw_zenoh reports them without having any.
+        """
+        message, give_up = self.convert.from_score(score), time.monotonic() + _FAREWELL
+        while time.monotonic() < give_up:
+            time.sleep(HEARTBEAT)
+            self._scores.publish(message)
+            listeners = self.get_subscriptions_info_by_topic(self._scores.topic_name)
+            if all(x.qos_profile.reliability != ReliabilityPolicy.RELIABLE for x in listeners):
+                return
 
 
 def main() -> None:
