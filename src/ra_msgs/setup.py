@@ -16,6 +16,32 @@ from setuptools.command.build_py import build_py
 
 SOURCE = Path(__file__).resolve().parent
 
+# Each distribution's release of rclpy, and the build tool that it alone needs.
+WHEELS = {"jazzy": ("7.1.6", "python-cmake-module"), "kilted": ("9.1.2", "ament-cmake-ros-core")}
+BUILD_TOOLS = [
+    "ament-cmake",
+    "ament-cmake-gmock",
+    "ament-cmake-gtest",
+    "ament-cmake-include-directories",
+    "ament-cmake-pytest",
+    "ament-cmake-ros",
+    "ament-package",
+    "rosidl-core-generators",
+    "rosidl-default-generators",
+]
+
+
+def requirements(distribution: str) -> dict[str, list[str]]:
+    """The wheels that build the messages for this ROS, and those that a game on it needs."""
+    if distribution not in WHEELS:
+        sys.exit(f"RA_ROS_WHEELS must be {' or '.join(WHEELS)}, not {distribution!r}")
+    release, tool = WHEELS[distribution]
+    rclpy = f"ros-{distribution}-rclpy[fastrtps]=={release}"
+    return {
+        "setup_requires": [rclpy, *(f"ros-{distribution}-{name}" for name in [*BUILD_TOOLS, tool])],
+        "install_requires": [rclpy, f"ros-{distribution}-common-interfaces", "numpy"],
+    }
+
 
 def ros_prefix() -> Path:
     """Return the folder into which the ROS wheels put `share/ament_cmake`."""
@@ -77,4 +103,5 @@ with tempfile.TemporaryDirectory() as SCRATCH:
         distclass=BinaryDistribution,
         cmdclass={"build_py": BuildMessages},
         options={"build": {"build_base": SCRATCH}, "egg_info": {"egg_base": SCRATCH}},
+        **requirements(os.environ.get("RA_ROS_WHEELS") or "jazzy"),
     )

@@ -87,6 +87,7 @@ def test_a_game_outlasts_packet_loss_and_a_partition(network, write_field, tmp_p
     environment = {
         "FASTDDS_BUILTIN_TRANSPORTS": "UDPv4",  # shared memory would go round the switch
         "FASTRTPS_DEFAULT_PROFILES_FILE": "",
+        "FASTDDS_DEFAULT_PROFILES_FILE": "",
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET",
         "ROS_LOCALHOST_ONLY": "",
     }

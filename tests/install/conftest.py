@@ -49,14 +49,17 @@ class Environment:
         self.run(f'"$UV" pip install --python venv {shlex.join([*lock, *map(str, requirements)])}')
 
 
-def find_python(version):
-    """That version's interpreter, from the PATH or from pyenv, or None."""
+def find_python(version, spare_folder):
+    """That version's interpreter, from the PATH, pyenv or conda-forge; or None."""
     pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
     candidates = [shutil.which(f"python{version}"), *pyenv.glob(f"versions/{version}.*/bin/python")]
     for python in filter(None, candidates):
         if subprocess.run([python, "-c", ""], capture_output=True).returncode == 0:
             return python
-    return None
+    if shutil.which("micromamba"):
+        create = ["micromamba", "create", "--quiet", "--yes", "--prefix", spare_folder]
+        subprocess.run([*create, "--override-channels", "-c", "conda-forge", f"python={version}"])
+    return shutil.which(spare_folder / "bin/python")
 
 
 @pytest.fixture(scope="session")
@@ -64,7 +67,7 @@ def new_environment(tmp_path_factory):
     """Make an `Environment` on that Python, or on this one if the machine lacks it."""
 
     def new_environment(version=None):
-        python = find_python(version) if version else None
+        python = find_python(version, tmp_path_factory.mktemp("conda") / "env") if version else None
         return Environment(tmp_path_factory.mktemp("user"), python or sys.executable)
 
     return new_environment

@@ -7,7 +7,7 @@ import pytest
 
 pytestmark = pytest.mark.install
 
-OLDEST, NEWEST = "3.10", "3.13"
+OLDEST, NEWEST = "3.10", "3.14"
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +46,7 @@ def test_a_game_needs_no_checkout_and_no_extra(request, install):
 def test_the_core_passes_its_tests_on_another_python(request, checkout, install, version):
     user = request.getfixturevalue(install)
     if not user.run("python --version").startswith(f"Python {version}."):
-        pytest.skip(f"Python {version} is neither on the PATH nor in pyenv")
+        pytest.skip(f"Python {version} is not on the PATH or in pyenv, and there is no micromamba")
     user.install("pytest", "pytest-timeout", "hypothesis", "jsonschema")
     tests = "{input,core/test_{allocation,game,shapes,solver}.py}"
     user.run(f'pytest -x -p no:cacheprovider "{checkout}"/tests/{tests}')
@@ -56,3 +56,12 @@ def test_the_core_passes_its_tests_on_another_python(request, checkout, install,
 def test_the_ros_extra_and_the_messages_make_the_graph_play(from_wheel, checkout):
     from_wheel.install(f"{from_wheel.wheel}[ros]", checkout / "src/ra_msgs")
     assert_plays_indoor(from_wheel, f'"{checkout}/tests/private-network" ra run indoor --ros')
+
+
+@pytest.mark.ros
+def test_the_graph_plays_on_kilted_without_a_warning(from_git, checkout):
+    from_git.run(f'RA_ROS_WHEELS=kilted "$UV" pip install --python venv "{checkout}/src/ra_msgs"')
+    assert "ros-kilted-rclpy" in from_git.run('"$UV" pip freeze --python venv')
+    assert_plays_indoor(from_git, f'"{checkout}/tests/private-network" ra run indoor --ros')
+    logs = [log.read_text() for log in from_git.folder.glob("game/logs/*.log")]
+    assert logs and not any("PROFILES_FILE" in log for log in logs)

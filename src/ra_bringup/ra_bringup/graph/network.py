@@ -16,9 +16,11 @@ def localhost_only() -> dict[str, str]:
     """The environment variables that keep a node's traffic on loopback."""
     if "fastrtps" not in os.environ.get("RMW_IMPLEMENTATION", "fastrtps"):
         return {"ROS_LOCALHOST_ONLY": "1", "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    profile = str(Path(__file__).with_name("localhost.xml"))
     # ROS's own localhost modes would add their transports to the profile's.
     return {
-        "FASTRTPS_DEFAULT_PROFILES_FILE": str(Path(__file__).with_name("localhost.xml")),
+        "FASTRTPS_DEFAULT_PROFILES_FILE": profile,  # up to Jazzy
+        "FASTDDS_DEFAULT_PROFILES_FILE": profile,
         "ROS_LOCALHOST_ONLY": "",
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
     }
