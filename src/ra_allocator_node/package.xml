@@ -10,6 +10,8 @@
   <exec_depend>ra_msgs</exec_depend>
   <exec_depend>ra_ros</exec_depend>
 
+  <test_depend>python3-pytest</test_depend>
+
   <export>
     <build_type>ament_python</build_type>
   </export>

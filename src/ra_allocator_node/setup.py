@@ -10,5 +10,8 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/ra_allocator_node"]),
         ("share/ra_allocator_node", ["package.xml"]),
     ],
-    entry_points={"console_scripts": ["allocator = ra_allocator_node.node:main"]},
+    entry_points={
+        "console_scripts": ["allocator = ra_core.interpreter:main"],
+        "reach_avoid.programs": ["allocator = ra_allocator_node.node:main"],
+    },
 )

@@ -10,5 +10,8 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/ra_attacker_node"]),
         ("share/ra_attacker_node", ["package.xml"]),
     ],
-    entry_points={"console_scripts": ["attackers = ra_attacker_node.node:main"]},
+    entry_points={
+        "console_scripts": ["attackers = ra_core.interpreter:main"],
+        "reach_avoid.programs": ["attackers = ra_attacker_node.node:main"],
+    },
 )

@@ -27,6 +27,8 @@
   <exec_depend>rviz2</exec_depend>
   <exec_depend condition="$ROS_DISTRO == humble">gazebo_ros</exec_depend>
 
+  <test_depend>python3-pytest</test_depend>
+
   <export>
     <build_type>ament_python</build_type>
   </export>

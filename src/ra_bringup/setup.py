@@ -14,5 +14,8 @@ setup(
         ("share/ra_bringup", ["package.xml"]),
         ("share/ra_bringup/launch", [str(path) for path in Path("launch").glob("*.launch.py")]),
     ],
-    entry_points={"console_scripts": ["ra = ra_bringup.cli:main"]},
+    entry_points={
+        "console_scripts": ["plan = ra_core.interpreter:main", "ra = ra_core.interpreter:main"],
+        "reach_avoid.programs": ["plan = ra_bringup.graph.plan:main", "ra = ra_bringup.cli:main"],
+    },
 )

@@ -12,8 +12,12 @@ setup(
     ],
     entry_points={
         "console_scripts": [
+            "deadman = ra_core.interpreter:main",
+            "safety = ra_core.interpreter:main",
+        ],
+        "reach_avoid.programs": [
             "deadman = ra_cbf_safety.deadman_node:main",
             "safety = ra_cbf_safety.node:main",
-        ]
+        ],
     },
 )

@@ -12,8 +12,12 @@ setup(
     ],
     entry_points={
         "console_scripts": [
+            "coordinators = ra_core.interpreter:main",
+            "defence = ra_core.interpreter:main",
+        ],
+        "reach_avoid.programs": [
             "coordinators = ra_coordinator_node.node:main",
             "defence = ra_coordinator_node.defence_node:main",
-        ]
+        ],
     },
 )

@@ -18,6 +18,8 @@
   <exec_depend>ra_sim</exec_depend>
   <exec_depend>ra_viz</exec_depend>
 
+  <test_depend>python3-pytest</test_depend>
+
   <export>
     <build_type>ament_python</build_type>
   </export>

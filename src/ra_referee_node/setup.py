@@ -10,5 +10,8 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/ra_referee_node"]),
         ("share/ra_referee_node", ["package.xml"]),
     ],
-    entry_points={"console_scripts": ["referee = ra_referee_node.node:main"]},
+    entry_points={
+        "console_scripts": ["referee = ra_core.interpreter:main"],
+        "reach_avoid.programs": ["referee = ra_referee_node.node:main"],
+    },
 )

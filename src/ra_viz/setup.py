@@ -13,8 +13,12 @@ setup(
     ],
     entry_points={
         "console_scripts": [
+            "markers = ra_core.interpreter:main",
+            "recorder = ra_core.interpreter:main",
+        ],
+        "reach_avoid.programs": [
             "markers = ra_viz.marker_node:main",
             "recorder = ra_viz.recorder_node:main",
-        ]
+        ],
     },
 )

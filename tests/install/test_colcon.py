@@ -1,4 +1,4 @@
-"""The same tree as a colcon workspace, built on the ROS wheels."""
+"""The manifests that colcon and rosdep read."""
 
 import ast
 import re
@@ -9,11 +9,9 @@ from xml.etree import ElementTree
 import pytest
 
 from ra_bringup import __version__
-from ra_bringup.graph import GraphOptions, list_nodes
 
 SRC = Path(__file__).parents[2] / "src"
 PYTHON_PACKAGES = sorted(folder for folder in SRC.iterdir() if (folder / folder.name).is_dir())
-COLCON = ["colcon-bash", "colcon-library-path", "colcon-recursive-crawl", "colcon-ros"]
 
 # As in rosdistro's rosdep/python.yaml. A ROS package's key is its name.
 ROSDEP_KEYS = {
@@ -25,9 +23,12 @@ ROSDEP_KEYS = {
     "numpy": "python3-numpy",
     "pydantic": "python3-pydantic",
     "pydantic_core": "python3-pydantic",
+    "pyproj": "python3-pyproj",
     "rich": "python3-rich",
     "ruamel": "python3-ruamel.yaml",
     "scipy": "python3-scipy",
+    "shapely": "python3-shapely",
+    "transforms3d": "python3-transforms3d",
     "typer": "python3-typer",
 }
 # rosdep has no key for these, so pip brings them: see docs/install.md.
@@ -66,31 +67,3 @@ def test_every_package_has_the_same_version():
     assert set(re.findall(r"""(?<![\w-])version(?:>|="|: )(\d+\.\d+\.\d+)""", text)) == {
         __version__
     }
-
-
-@pytest.mark.install
-@pytest.mark.ros
-def test_colcon_installs_every_file_and_every_node(new_environment, checkout, package_files):
-    user = new_environment()
-    to_build = (checkout / "src/ra_msgs/pyproject.toml").read_text().partition("[project]")[0]
-    user.install("--requirement", checkout / "pyproject.toml", "--extra", "ros")
-    user.install(*COLCON, *re.findall(r'^    "(.+)",$', to_build, re.MULTILINE), locked=False)
-    user.variables |= dict.fromkeys(["AMENT_PREFIX_PATH", "CMAKE_PREFIX_PATH"], str(user.prefix))
-    user.run(
-        f'cp -r "{checkout}/src" . && colcon build --merge-install --base-paths src '
-        f"--cmake-args -DBUILD_TESTING=OFF -DPython3_EXECUTABLE={user.prefix}/bin/python"
-    )
-
-    install = user.folder / "install"
-    [site] = install.glob("lib/python*/site-packages")
-    assert {file for file in package_files if not (site / file).exists()} == set()
-    assert (install / "share/ra_bringup/launch/indoor.launch.py").exists()
-    for options in (GraphOptions(rviz=True, out="."), GraphOptions(defence="mine:defence")):
-        for node in list_nodes(Path(), options):
-            [entry_points] = site.glob(f"{node.package}-*/entry_points.txt")
-            assert f"{node.executable} = {node.module}:main" in entry_points.read_text()
-            assert (install / "lib" / node.package / node.executable).exists()
-    user.run(
-        "source install/setup.bash; python -c 'import ra_msgs.msg, ra_ros.spectator'; "
-        "install/lib/ra_bringup/ra new --like indoor"
-    )

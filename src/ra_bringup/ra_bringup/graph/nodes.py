@@ -1,15 +1,20 @@
 """The one list of nodes, which the launch files and `ra run --ros` both start."""
 
+from __future__ import annotations
+
 import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ra_core.errors import InputError
-from ra_core.scenario import Scenario
 
-SIMULATORS = ("embedded", "gazebo", "external")
+if TYPE_CHECKING:
+    from ra_core.scenario import Scenario
+
+GAZEBOS = ("gazebo",)
+SIMULATORS = ("embedded", *GAZEBOS, "external")
 # As the attack: no node commands the attackers, and users drive them through their `cmd_vel`.
 EXTERNAL = "external"
 NO_RVIZ = "rviz2 is not on the PATH: the markers are published, but nothing shows them"
