@@ -16,7 +16,7 @@ from ament_index_python.packages import get_package_prefix
 from ra_bringup.graph.nodes import GraphOptions
 from ra_bringup.graph.plan import ask_for_plan, launch_arguments
 from ra_bringup.graph.processes import command_of
-from ra_msgs.msg import Score
+from ra_msgs.msg import GameState, Score
 from ra_ros import qos
 
 
@@ -30,10 +30,10 @@ def start(node):
 
 
 def final_score(processes):
-    rclpy.init()
+    rclpy.init(args=[])
     echo, scores = rclpy.create_node("echo"), []
     echo.create_subscription(Score, "game/score", scores.append, qos.latched())
-    while not (scores and scores[-1].finished):
+    while not (scores and scores[-1].state.phase == GameState.FINISHED):
         assert not any(each.poll() for each in processes), "a node has failed"
         rclpy.spin_once(echo, timeout_sec=0.2)
     echo.destroy_node()

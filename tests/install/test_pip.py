@@ -33,7 +33,7 @@ def assert_plays_indoor(user, command):
 
 
 def test_the_wheel_lacks_no_scenario_world_or_model(from_wheel, package_files):
-    worlds = {"ra_gazebo/worlds/indoor.world", "ra_gazebo/worlds/outdoor.world"}
+    worlds = {f"ra_gazebo/worlds/{a}door.{b}" for a in ("in", "out") for b in ("world", "sdf")}
     assert package_files | worlds <= set(zipfile.ZipFile(from_wheel.wheel).namelist())
 
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ra_core.errors import InputError
+from ra_gazebo.install import GAZEBOS
 
 if TYPE_CHECKING:
     from ra_core.scenario import Scenario
 
-GAZEBOS = ("gazebo",)
 SIMULATORS = ("embedded", *GAZEBOS, "external")
 # As the attack: no node commands the attackers, and users drive them through their `cmd_vel`.
 EXTERNAL = "external"
@@ -45,7 +45,7 @@ class GraphOptions:
         InputError: A value is out of range, or two do not go together.
     """
 
-    sim: str = _option("embedded", "embedded, gazebo, or external to start no simulator.")
+    sim: str = _option("embedded", "embedded, harmonic, classic, gazebo for either, or external.")
     attack: str = _option("optimal", "A name, module:object, or external to drive them yourself.")
     allocator: str = _option("mdea", "mdea, exact, or module:object.")
     defence: str = _option("", "A whole defence as module:object, in place of ours.")
@@ -69,8 +69,10 @@ class GraphOptions:
             )
         if not 0 <= self.speed < math.inf:
             raise InputError(f"speed must be 0 or more, not {self.speed}")
-        if self.gui and self.sim != "gazebo":
-            raise InputError("gui opens Gazebo's window, so the simulator must be gazebo")
+        if self.gui and self.sim not in GAZEBOS:
+            raise InputError(
+                "gui opens Gazebo's window, so the simulator must be gazebo, harmonic or classic"
+            )
         if self.params_file and not Path(self.params_file).is_file():
             raise InputError(f"{self.params_file}: no such parameter file")
 

@@ -17,15 +17,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ra_bringup.bundled import scenario_path
-from ra_bringup.graph.nodes import (
-    GAZEBOS,
-    NO_RVIZ,
-    GraphOptions,
-    NodeSpec,
-    list_nodes,
-    rviz_arguments,
-)
+from ra_bringup.graph.nodes import NO_RVIZ, GraphOptions, NodeSpec, list_nodes, rviz_arguments
 from ra_core.errors import InputError, RunError
+from ra_gazebo.install import GAZEBOS, require_gazebo
 from ra_ros.settings import coerce
 
 if TYPE_CHECKING:
@@ -149,15 +143,13 @@ def _gazebo_ros(
     """
     from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
 
-    if options.sim not in GAZEBOS:
+    if options.sim not in GAZEBOS or (gazebo := require_gazebo(options.sim)).name != "classic":
         return {}, {}, ""
 
     from ra_bringup.gazebo_ros import PARAMETERS
-    from ra_gazebo.install import require_gazebo
     from ra_gazebo.world import write_world
     from ra_sim.gazebo.programs import SOCKET, environment
 
-    gazebo = require_gazebo()
     try:
         launch_files = Path(get_package_share_directory("gazebo_ros"), "launch")
     except PackageNotFoundError:
