@@ -4,12 +4,14 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.metadata import distributions
 from pathlib import Path
 
 from ra_core.errors import RunError
 
 # Above this, a domain's ports collide with Linux's ephemeral ones.
 _LAST_DOMAIN = 101
+_KILTED_RCLPY = 9
 
 
 def localhost_only() -> dict[str, str]:
@@ -19,8 +21,9 @@ def localhost_only() -> dict[str, str]:
     profile = str(Path(__file__).with_name("localhost.xml"))
     # ROS's own localhost modes would add their transports to the profile's.
     return {
-        "FASTRTPS_DEFAULT_PROFILES_FILE": profile,  # up to Jazzy
         "FASTDDS_DEFAULT_PROFILES_FILE": profile,
+        # The only name that Humble and Jazzy know, and one that Kilted warns of.
+        "FASTRTPS_DEFAULT_PROFILES_FILE": "" if _is_kilted_or_later() else profile,
         "ROS_LOCALHOST_ONLY": "",
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
     }
@@ -47,3 +50,8 @@ def claim_domain(namespace: str, movable: bool) -> Iterator[str]:
             yield domain
             return
     raise RunError("another game is using these topics: set a namespace, or another ROS_DOMAIN_ID")
+
+
+def _is_kilted_or_later() -> bool:
+    rclpy = next(iter(distributions(name="rclpy")), None)
+    return rclpy is not None and int(rclpy.version.partition(".")[0]) >= _KILTED_RCLPY
