@@ -5,6 +5,8 @@
 cmake_minimum_required(VERSION 3.16)
 project(ra_firmware CXX)
 
+find_package(Threads REQUIRED)
+
 set(RA_GAZEBO "" CACHE STRING "classic or harmonic, which must be found; by default any that is")
 
 # LIBRARY brings the others with it. Each of HEADERS is FOLDER:FILE, the folder under include/.
@@ -40,7 +42,7 @@ function(add_firmware gazebo target)
   target_compile_definitions(${target} PRIVATE ${flag})
   target_compile_options(${target} PRIVATE -Wall -Wextra)
   target_include_directories(${target} SYSTEM PRIVATE ${folders})
-  target_link_libraries(${target} PRIVATE ${${gazebo}_library})
+  target_link_libraries(${target} PRIVATE ${${gazebo}_library} Threads::Threads)
   install(TARGETS ${target} LIBRARY DESTINATION lib)
 endfunction()
 

@@ -1,5 +1,7 @@
 // The firmware as a plugin of Gazebo Classic 11.
 
+#include <thread>
+
 #include <gazebo/common/Events.hh>
 #include <gazebo/common/Plugin.hh>
 #include <gazebo/physics/Collision.hh>
@@ -62,6 +64,11 @@ class ClassicChassis : public Chassis {
 // A model plugin on the arena, since a world plugin is not told of a reset of the poses alone.
 class ClassicFirmware : public gazebo::ModelPlugin, Firmware {
  public:
+  ~ClassicFirmware() override {
+    ending_ = true;
+    if (heart_.joinable()) heart_.join();
+  }
+
   void Load(gazebo::physics::ModelPtr arena, sdf::ElementPtr settings) override {
     world_ = arena->GetWorld();
     node_->Init(world_->Name());
@@ -69,8 +76,7 @@ class ClassicFirmware : public gazebo::ModelPlugin, Firmware {
     if (!Boot(settings, world_->Physics()->GetMaxStepSize(), world_->Gravity().Length())) return;
 
     world_->Physics()->GetContactManager()->SetNeverDropContacts(true);
-    // A paused world raises no event, but goes on publishing these.
-    statistics_ = node_->Subscribe("~/world_stats", &ClassicFirmware::OnStatistics, this);
+    heart_ = std::thread([this] { Beat(); });
     using gazebo::event::Events;
     connections_ = {Events::ConnectWorldUpdateBegin([this](const auto&) { BeforeStep(); }),
                     Events::ConnectWorldUpdateEnd([this] { OnStepped(); }),
@@ -107,14 +113,19 @@ class ClassicFirmware : public gazebo::ModelPlugin, Firmware {
     NotePause();
   }
 
-  void OnStatistics(ConstWorldStatisticsPtr&) {
-    if (Paused()) NotePause();
+  // A paused world raises no event. Nor can we subscribe to its statistics: conda-forge's headers
+  // and library disagree on the layout of a Node, and Subscribe crashes.
+  void Beat() {
+    for (; !ending_; std::this_thread::sleep_for(std::chrono::milliseconds(100))) {
+      if (Paused()) NotePause();
+    }
   }
 
   gazebo::physics::WorldPtr world_;
   gazebo::transport::NodePtr node_{new gazebo::transport::Node};
   gazebo::transport::PublisherPtr visuals_;
-  gazebo::transport::SubscriberPtr statistics_;
+  std::atomic<bool> ending_ = false;
+  std::thread heart_;
   std::vector<gazebo::event::ConnectionPtr> connections_;
 };
 
