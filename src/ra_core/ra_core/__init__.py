@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ra_core.errors import RunError as RunError
     from ra_core.errors import ScenarioError as ScenarioError
     from ra_core.game import play as play
+    from ra_core.geometry.regions import Polygon as Polygon
+    from ra_core.geometry.regions import Union as Union
     from ra_core.geometry.shapes import Ball as Ball
     from ra_core.geometry.shapes import Box as Box
     from ra_core.geometry.shapes import ConvexSet as ConvexSet
@@ -40,6 +42,7 @@ _EXPORTS = {
     "game": ["play"],
     "rules.margins": ["Margins"],
     "rules.result": ["Result"],
+    "geometry.regions": ["Polygon", "Union"],
     "scenario": ["Robot", "Scenario", "load_scenario"],
     "geometry.shapes": [
         "Ball",

@@ -21,7 +21,7 @@ _FLAT = 1e-9
 
 
 class Shape(ABC):
-    """A closed, bounded, convex set in 2D or 3D. Malformed ones raise ValueError."""
+    """A closed, bounded set in 2D or 3D. Malformed ones raise ValueError."""
 
     @property
     @abstractmethod
@@ -41,6 +41,15 @@ class Shape(ABC):
     def compiled(self) -> bool:
         """Whether the shape has `rows`, which the compiled solver and the robots need."""
         return True
+
+    @property
+    def convex(self) -> bool:
+        return True
+
+    @property
+    def parts(self) -> tuple[Shape, ...]:
+        """Convex shapes that together make this one."""
+        return (self,)
 
     def depth(self, points: ArrayLike) -> Floats:
         """How far points (..., n) lie inside the nearest wall; negative outside."""
@@ -91,7 +100,11 @@ class Box(Shape):
     max: Point
 
     def __post_init__(self) -> None:
-        _settle(self, min=_point("min", self.min), max=_point("max", self.max, len(self.min)))
+        settle(
+            self,
+            min=checked_point("min", self.min),
+            max=checked_point("max", self.max, len(self.min)),
+        )
         for axis, low, high in zip("xyz", self.min, self.max, strict=False):
             if low > high:
                 raise ValueError(f"the box is empty: min {low:g} exceeds max {high:g} along {axis}")
@@ -113,8 +126,8 @@ class Ellipsoid(Shape):
     radii: Point
 
     def __post_init__(self) -> None:
-        center = _point("center", self.center)
-        _settle(self, center=center, radii=tuple(map(_radius, _point("radii", self.radii))))
+        center = checked_point("center", self.center)
+        settle(self, center=center, radii=tuple(map(_radius, checked_point("radii", self.radii))))
         if len(self.radii) != len(center):
             raise ValueError(f"radii has {len(self.radii)} numbers but center has {len(center)}")
 
@@ -140,7 +153,7 @@ class Ball(Shape):
     radius: float
 
     def __post_init__(self) -> None:
-        _settle(self, center=_point("center", self.center), radius=_radius(self.radius))
+        settle(self, center=checked_point("center", self.center), radius=_radius(self.radius))
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
@@ -160,8 +173,8 @@ class Cylinder(Shape):
     z: Point
 
     def __post_init__(self) -> None:
-        center, z = _point("center", self.center, 2), _point("z", self.z, 2)
-        _settle(self, center=center, radius=_radius(self.radius), z=z)
+        center, z = checked_point("center", self.center, 2), checked_point("z", self.z, 2)
+        settle(self, center=center, radius=_radius(self.radius), z=z)
         if z[0] > z[1]:
             raise ValueError(f"the cylinder is empty: z runs from {z[0]:g} down to {z[1]:g}")
 
@@ -186,7 +199,9 @@ class Polytope(Shape):
         if len(self.vertices) == 0:
             raise ValueError("the polytope is empty: it has no vertices")
         size = len(self.vertices[0])
-        _settle(self, vertices=tuple(_point("a vertex", each, size) for each in self.vertices))
+        settle(
+            self, vertices=tuple(checked_point("a vertex", each, size) for each in self.vertices)
+        )
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
@@ -218,11 +233,13 @@ class Intersection(Shape):
     shapes: tuple[Shape, ...]
 
     def __post_init__(self) -> None:
-        _settle(self, shapes=tuple(self.shapes))
+        settle(self, shapes=tuple(self.shapes))
         if not self.shapes:
             raise ValueError("an intersection needs at least one shape")
         if len({shape.dimension for shape in self.shapes}) > 1:
             raise ValueError("the intersection mixes 2D and 3D shapes")
+        if not all(shape.convex for shape in self.shapes):
+            raise ValueError("an intersection takes convex shapes; cut others with `obstacles`")
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
@@ -242,6 +259,24 @@ class Intersection(Shape):
 
     def to_dict(self) -> dict[str, Any]:
         return {"intersection": [shape.to_dict() for shape in self.shapes]}
+
+
+@dataclass(frozen=True)
+class Inset(Shape):
+    """The points at least `distance` deep in a shape. It may be empty."""
+
+    shape: Shape
+    distance: float
+
+    @property
+    def bounds(self) -> tuple[Floats, Floats]:
+        return self.shape.bounds
+
+    @cached_property
+    def rows(self) -> Floats:
+        rows = self.shape.rows.copy()
+        rows[:, row.BOUND] -= self.distance
+        return rows
 
 
 @dataclass(frozen=True)
@@ -287,12 +322,13 @@ class ConvexSet(Shape):
         raise ValueError("a ConvexSet cannot be written to a scenario file")
 
 
-def _settle(shape: Shape, **values: object) -> None:
+def settle(shape: Shape, **values: object) -> None:
+    """Put a frozen shape's fields in their plain form."""
     for name, value in values.items():
         object.__setattr__(shape, name, value)
 
 
-def _point(name: str, values: Iterable[float], size: int | None = None) -> Point:
+def checked_point(name: str, values: Iterable[float], size: int | None = None) -> Point:
     point = tuple(map(float, values))
     if len(point) not in (2, 3) or size not in (None, len(point)):
         raise ValueError(f"{name} needs {size or '2 or 3'} numbers, not {len(point)}")

@@ -5,14 +5,10 @@ capture radius is ε shorter. So every way of losing ground is priced in metres 
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ra_core.geometry.shapes import Shape
-from ra_core.numerics.arrays import Floats
-from ra_core.numerics.rows import BOUND
+from ra_core.geometry.shapes import Inset as Inset
 from ra_core.rules.margins import RESOLUTION, Margins
 from ra_core.scenario import Robot, Scenario
 from ra_core.scenario.models import LATENCY, DifferentialDrive
@@ -117,21 +113,3 @@ def _arrival_tolerance(scenario: Scenario) -> float:
     for _ in range(_ROUNDS):
         nearest = scenario.target.project(room.project(nearest))
     return float(np.linalg.norm(room.project(nearest) - nearest)) + slack
-
-
-@dataclass(frozen=True)
-class Inset(Shape):
-    """The points at least `distance` deep in a shape. It may be empty."""
-
-    shape: Shape
-    distance: float
-
-    @property
-    def bounds(self) -> tuple[Floats, Floats]:
-        return self.shape.bounds
-
-    @cached_property
-    def rows(self) -> Floats:
-        rows = self.shape.rows.copy()
-        rows[:, BOUND] -= self.distance
-        return rows

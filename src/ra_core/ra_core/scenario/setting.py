@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ra_core.geometry.arena import Arena, shared
 from ra_core.geometry.shapes import Shape
 from ra_core.numerics.arrays import Floats, Point, frozen
 from ra_core.scenario.models import POINT, RobotModel
@@ -39,6 +40,7 @@ class Setting:
     Attributes:
         time_limit: Game seconds after which attackers still in play are reported as active.
             None stands for four crossings of the domain by the slowest attacker.
+        obstacles: They stop both teams, and nobody is captured through one.
     """
 
     domain: Shape
@@ -47,6 +49,7 @@ class Setting:
     attackers: tuple[Robot, ...]
     name: str = "scenario"
     time_limit: float | None = None
+    obstacles: tuple[Shape, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """What `Scenario.from_dict` turns back into this."""
@@ -55,6 +58,7 @@ class Setting:
             "name": self.name,
             **({} if self.time_limit is None else {"time_limit": self.time_limit}),
             "domain": self.domain.to_dict(),
+            **({"obstacles": [o.to_dict() for o in self.obstacles]} if self.obstacles else {}),
             "target": self.target.to_dict(),
             "defenders": [_entry(d, capture_radius=d.capture_radius) for d in self.defenders],
             "attackers": [_entry(a, priority=a.priority) for a in self.attackers],
@@ -70,10 +74,14 @@ class Setting:
         return self.defenders + self.attackers
 
     @cached_property
+    def arena(self) -> Arena:
+        arena = Arena(self.domain, tuple(self.obstacles), self.target)
+        return arena if arena.plain else shared(arena)
+
+    @cached_property
     def size(self) -> float:
         """The diagonal of the domain's bounding box in metres. Tolerances scale with it."""
-        low, high = self.domain.bounds
-        return float(np.linalg.norm(high - low)) or 1.0
+        return self.arena.size
 
     @cached_property
     def max_duration(self) -> float:

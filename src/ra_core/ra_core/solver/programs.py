@@ -9,7 +9,7 @@ import numpy as np
 
 from ra_core.convex.kernels import solve_batch
 from ra_core.convex.solution import BY_CVXPY, CAUGHT, UNSOLVED, Solutions, blank
-from ra_core.errors import RunError
+from ra_core.errors import InputError, RunError
 from ra_core.geometry.projection import project as project
 from ra_core.numerics.arrays import Floats, Indices, lengths
 from ra_core.numerics.rows import lift
@@ -50,6 +50,11 @@ class Programs:
         threads: int = 1,
         entry_points: bool = True,
     ) -> None:
+        if not scenario.arena.plain:
+            raise InputError(
+                "the safe-reachable-set programs need an empty convex arena and a convex target; "
+                "among walls, ask `ra_core.analyze` or a `Judge`"
+            )
         self.scenario = scenario
         self.radii = np.maximum(scenario.capture_radii if radii is None else radii, 0.0)
         self.solved = 0

@@ -38,7 +38,7 @@ def _check_bounded(field: str, shape: Shape) -> None:
         low, high = shape.bounds
     except ValueError as error:
         raise Problem(str(error), field) from None
-    if (low > high).any() or not _meet(shape, shape):
+    if shape.convex and ((low > high).any() or not _meet(shape, shape)):
         raise Problem("this shape is empty: its parts share no point", field)
 
 
@@ -71,7 +71,7 @@ def _check_arena(scenario: Setting) -> None:
     thickness = domain.depth(_middle(domain)) if isinstance(domain, Polytope) else min(high - low)
     if thickness <= _slack(scenario):
         raise Problem("is flat, which leaves no room to move; only a target may be", "domain")
-    if not _meet(scenario.target, domain):
+    if not any(_meet(part, scenario.arena.enclosure) for part in scenario.target.parts):
         raise Problem("lies outside the domain, where no attacker can reach it", "target")
 
 
@@ -81,6 +81,9 @@ def _check_starts(scenario: Setting) -> None:
         return
     for index in np.flatnonzero(~scenario.domain.contains(starts, slack)).tolist():
         cause = f"{robots[index].name} starts outside the domain, at {list(robots[index].position)}"
+        raise Problem(cause, *_field(scenario, index), "position")
+    for index in np.flatnonzero(~scenario.arena.contains(starts, slack)).tolist():
+        cause = f"{robots[index].name} starts inside a wall, at {list(robots[index].position)}"
         raise Problem(cause, *_field(scenario, index), "position")
     radii = np.array([robot.model.safety_radius for robot in robots])
     if pair := _overlapping_pair(starts, radii - slack):

@@ -1,12 +1,20 @@
 """The scenario format, key by key. Its docstrings are what an editor shows."""
 
 from collections.abc import Mapping
+from types import ModuleType
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from ra_core.geometry import shapes
-from ra_core.scenario.file.limits import MAX_INTERSECTED, MAX_NESTING, MAX_TEAM, MAX_VERTICES
+from ra_core.scenario.file.limits import (
+    MAX_INTERSECTED,
+    MAX_NESTING,
+    MAX_OUTLINE,
+    MAX_SHAPES,
+    MAX_TEAM,
+    MAX_VERTICES,
+)
 from ra_core.scenario.file.problem import Problem, canonical, quote, suggest
 from ra_core.scenario.file.values import (
     DECIMAL_COMMA_HINT,
@@ -84,8 +92,19 @@ class Polytope(Entry):
     vertices: Annotated[list[Point], Sized("vertices", 1, MAX_VERTICES)]
 
 
+Ring = Annotated[list[Pair], Sized("vertices", 3, MAX_OUTLINE)]
+
+
+class Polygon(Entry):
+    """An outline as drawn, in either winding, closed or not; in 3D an upright prism."""
+
+    vertices: Ring = Field(description="[x, y] of each corner, in order.")
+    holes: Annotated[list[Ring], Sized("holes", 0, MAX_SHAPES)] = []
+    z: Pair | None = Field(None, description="[low, high], in 3D only.")
+
+
 class Shape(Entry):
-    """Exactly one convex shape, in metres."""
+    """Exactly one shape, in metres."""
 
     model_config = ConfigDict(json_schema_extra={"minProperties": 1, "maxProperties": 1})
 
@@ -94,6 +113,8 @@ class Shape(Entry):
     cylinder: Cylinder | None = None
     ellipsoid: Ellipsoid | None = None
     polytope: Polytope | None = None
+    polygon: Polygon | None = None
+    union: Annotated[list["Shape"], Sized("shapes", 1, MAX_SHAPES)] | None = None
     intersection: Annotated[list["Shape"], Sized("shapes", 1, MAX_INTERSECTED)] | None = None
     _built: shapes.Shape
 
@@ -112,11 +133,20 @@ class Shape(Entry):
             raise Problem(f"must be exactly one shape ({kinds}), not {len(given)}")
         [(kind, keys)] = given.items()
         try:
-            if kind == "intersection":
-                return shapes.Intersection(tuple(member._built for member in keys))
-            return getattr(shapes, kind.title())(**dict(keys))
+            build = getattr(_module_of(kind), kind.title())
+            if isinstance(keys, list):
+                return build(tuple(member._built for member in keys))
+            return build(**dict(keys))
         except ValueError as error:
             raise Problem(str(error), kind) from None
+
+
+def _module_of(kind: str) -> ModuleType:
+    if hasattr(shapes, kind.title()):
+        return shapes
+    from ra_core.geometry import regions  # Late, as it brings Shapely.
+
+    return regions
 
 
 class Player(Entry):
@@ -152,6 +182,9 @@ class ScenarioFile(Entry):
     name: Name | None = Field(None, description="The title of plots and replays.")
     time_limit: Positive | None = Field(None, description="In game seconds.")
     domain: Shape = Field(description="Where the robots' centres may go.")
+    obstacles: Annotated[list[Shape], Sized("shapes", 0, MAX_SHAPES)] = Field(
+        [], description="They stop both teams, and nobody is captured through one."
+    )
     target: Shape = Field(description="What the attackers try to reach. It must meet the domain.")
     defenders: Annotated[list[Defender], Sized("robots", 0, MAX_TEAM)]
     attackers: Annotated[list[Attacker], Sized("robots", 0, MAX_TEAM)]
@@ -179,6 +212,7 @@ def build_scenario(values: Any) -> Setting:
         attackers=tuple(attacker.robot() for attacker in file.attackers),
         name=file.name or Setting.name,
         time_limit=file.time_limit,
+        obstacles=tuple(obstacle._built for obstacle in file.obstacles),
     )
 
 

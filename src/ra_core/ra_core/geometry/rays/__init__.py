@@ -1,0 +1,1 @@
+"""Compiled lines of sight and shortest ways. Points are always (x, y, z), with z = 0 in 2D."""
