@@ -13,8 +13,8 @@ from ra_core.rules.margins import no_margins
 from ra_core.rules.plugins import Choice
 from ra_core.rules.referee import Referee
 from ra_core.scenario import Scenario, require_scenario
-from ra_core.scenario.state import Assignment, Coalition, Outcome, State
-from ra_core.solver import Programs
+from ra_core.scenario.state import NOBODY, Assignment, Coalition, Outcome, State
+from ra_core.solver import Programs, Solutions
 from ra_core.solver.srs import active_defenders
 
 _MOST_THREADS = 4
@@ -26,6 +26,7 @@ class Analysis:
 
     Attributes:
         clearances: Metres (M,) from each attacker's SRS against the whole team to the target.
+            Among walls, the team's lead in the race; infinite if the attacker has no way there.
         waypoints: Each attacker's almost-optimal waypoint (M, n) against the whole team.
         stoppable: Which attackers (M,) the whole team could stop, taken one at a time.
         active_defenders: Each attacker's active-defence set, ties included.
@@ -47,7 +48,7 @@ class Analysis:
     def stopped(self) -> list[int]:
         """The attackers that can never arrive. Those that start captured are among them."""
         captured = [outcome.attacker for outcome in self.outcomes if outcome.captured]
-        return sorted([*self.assignment.winning, *captured])
+        return sorted([*self.assignment.winning, *self.assignment.shut_out, *captured])
 
     @property
     def guaranteed(self) -> int:
@@ -67,7 +68,9 @@ class Analysis:
         return {
             "attackers": {
                 attacker.name: {
-                    "clearance": float(self.clearances[j]),
+                    "clearance": float(self.clearances[j])
+                    if np.isfinite(self.clearances[j])
+                    else None,
                     "waypoint": self.waypoints[j].tolist(),
                     "active_defenders": self._names(self.active_defenders[j]),
                 }
@@ -115,9 +118,7 @@ def analyze(
     state = referee.observe(0.0, scenario.starts[:count], scenario.starts[count:])
     assignment = allocate(state)
 
-    everyone = np.arange(len(scenario.attackers))
-    programs = Programs(scenario, reference=reference, threads=threads)
-    solutions = programs.solve(state, everyone, np.arange(count)[None])
+    solutions, active = _against_everyone(scenario, state, reference, threads)
     stoppable = solutions["clearance"] > margins.clearance
     for outcome in referee.outcomes:
         stoppable[outcome.attacker] = outcome.captured
@@ -129,8 +130,26 @@ def analyze(
         solutions["clearance"],
         waypoints,
         stoppable,
-        tuple(active_defenders(scenario, state, everyone, waypoints)),
+        tuple(active),
         assignment,
         dict(zip(assignment.winning, own["clearance"].tolist(), strict=True)),
         referee.outcomes,
     )
+
+
+def _against_everyone(
+    scenario: Scenario, state: State, reference: bool, threads: int
+) -> tuple[Solutions, list[Coalition]]:
+    """Each attacker's prospects against the whole team, and who holds it back."""
+    faced, team = np.arange(len(state.attackers)), np.arange(len(state.defenders))[None]
+    if scenario.arena.plain:
+        solutions = Programs(scenario, reference=reference, threads=threads).solve(
+            state, faced, team
+        )
+        waypoints = solutions["waypoint"][:, : scenario.dimension]
+        return solutions, active_defenders(scenario, state, faced, waypoints)
+    from ra_core.solver.race import Race
+
+    arena = scenario.arena
+    solutions = Race(scenario, arena.roadmap(), arena.shortcuts()).solve(state, faced, team)
+    return solutions, [tuple(row[row != NOBODY].tolist()) for row in solutions["defenders"]]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ra_core.attacks import make_attack
 from ra_core.defence.controller import make_defence
-from ra_core.geometry.shapes import Ball
+from ra_core.geometry.shapes import Ball, Box
 from ra_core.rules.plugins import Choice
 from ra_core.rules.referee import Referee
 from ra_core.rules.result import Result
@@ -47,7 +47,7 @@ def play(
     """
     require_scenario(scenario)
     world = IdealWorld(scenario) if world is None else world
-    attacking = make_attack(attack, scenario, seed)
+    attacking = make_attack(attack, scenario, seed, world.margins)
     defending = make_defence(defence, scenario, allocator, world.margins, world.time_step)
     referee, count = Referee(scenario, world.margins), len(scenario.defenders)
     decision: Decision | None = None
@@ -85,7 +85,12 @@ def play(
     )
 
 
-def warm_up() -> None:
-    """Load, or on first use compile, all that a game runs, so that no tick has to."""
+def warm_up(like: Scenario | None = None) -> None:
+    """Load, or on first use compile, all that a game runs, so that no tick has to.
+
+    Args:
+        like: If this scenario has walls, so has the game that is rehearsed.
+    """
     defender, attacker = Robot("d", (0.0, 0.2), 1.0, 0.5), Robot("a", (0.0, 0.8), 1.0)
-    play(Scenario(Ball((0, 0), 1), Ball((0, 0), 0.1), (defender,), (attacker,)))
+    walls = () if like is None or like.arena.plain else (Box((-0.1, 0.7), (0.1, 0.72)),)
+    play(Scenario(Ball((0, 0), 1), Ball((0, 0), 0.1), (defender,), (attacker,), obstacles=walls))

@@ -1,13 +1,22 @@
 """The paper's two attacks, and a random one."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ra_core.numerics.arrays import Floats, Indices
-from ra_core.rules.margins import RESOLUTION
-from ra_core.rules.motion import head_for
+from ra_core.rules.margins import RESOLUTION, Margins
+from ra_core.rules.navigation import berth_of, navigator, roadmap_of
+from ra_core.rules.world import ideal_margins
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import NOBODY, State
 from ra_core.solver import Programs, blank
+
+if TYPE_CHECKING:
+    from ra_core.solver.race import Race
+
+# Among walls an attacker chooses its way anew after this many look-aheads.
+_RETHINK = 2
 
 
 class Optimal:
@@ -19,10 +28,12 @@ class Optimal:
         clearances: Each active attacker's (M,) at the last call.
     """
 
-    def __init__(self, scenario: Scenario, reference: bool = False) -> None:
-        # Its waypoint may lie exactly at a capture radius, which the referee lets it touch.
-        radii = scenario.capture_radii - RESOLUTION * scenario.size / 2
-        self._programs = Programs(scenario, radii, reference)
+    def __init__(
+        self, scenario: Scenario, reference: bool = False, margins: Margins | None = None
+    ) -> None:
+        margins = margins or ideal_margins(scenario)
+        self._programs = _waypoint_finder(scenario, margins, reference)
+        self._head_for = navigator(scenario, margins, "attackers")
         self._lineup: tuple[bytes, ...] = ()
 
     def __call__(self, state: State) -> Floats:
@@ -34,7 +45,7 @@ class Optimal:
             self._solutions = blank(len(self._faced))
         self._programs.solve(state, self._faced, self._team, warm=self._solutions)
         speeds = self._programs.scenario.attacker_speeds
-        return head_for(self._solutions["waypoint"], self._goal_of, state.attackers, speeds)
+        return self._head_for(self._solutions["waypoint"], self._goal_of, state.attackers, speeds)
 
     @property
     def clearances(self) -> Floats:
@@ -56,8 +67,9 @@ class Straight(Optimal):
 class Random:
     """Each attacker runs legs of random length, for a random point of the domain or the target."""
 
-    def __init__(self, scenario: Scenario, seed: int) -> None:
+    def __init__(self, scenario: Scenario, seed: int, margins: Margins | None = None) -> None:
         self._scenario = scenario
+        self._head_for = navigator(scenario, margins or ideal_margins(scenario), "attackers")
         # One stream each, so that an attacker's legs do not depend on the tick rate.
         self._streams = np.random.default_rng(seed).spawn(len(scenario.attackers))
         self._goals = np.zeros((len(scenario.attackers), scenario.dimension))
@@ -70,4 +82,19 @@ class Random:
             shape = scenario.target if stream.random() < 0.6 else scenario.domain
             self._goals[attacker] = shape.project(stream.uniform(*shape.bounds))
             self._leg_ends[attacker] += stream.uniform(0.02, 0.2) * scenario.size / speeds[attacker]
-        return head_for(self._goals, np.arange(len(speeds)), state.attackers, speeds)
+        return self._head_for(self._goals, np.arange(len(speeds)), state.attackers, speeds)
+
+
+def _waypoint_finder(scenario: Scenario, margins: Margins, reference: bool) -> "Programs | Race":
+    if scenario.arena.plain:
+        # A waypoint may lie exactly at a capture radius, which the referee lets an attacker touch.
+        return Programs(
+            scenario, scenario.capture_radii - RESOLUTION * scenario.size / 2, reference
+        )
+    from ra_core.solver.race import Race
+
+    theirs, ours = (roadmap_of(scenario, margins, team) for team in ("attackers", "defenders"))
+    # A body that is held off a wall gets no nearer to the aims there.
+    spare = 1.5 * (berth_of(scenario, margins, "attackers") - margins.bulk.attackers)
+    reach = margins.arrival + spare if margins.bulk.attackers else np.inf
+    return Race(scenario, theirs, ours, _RETHINK * margins.look_ahead, reach)

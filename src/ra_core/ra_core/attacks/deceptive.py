@@ -10,7 +10,7 @@ from ra_core.attacks.basic import Optimal
 from ra_core.defence.allocation.hilp import hilp
 from ra_core.defence.allocation.judge import Judge
 from ra_core.numerics.arrays import Flags, Floats, lengths
-from ra_core.rules.margins import no_margins
+from ra_core.rules.margins import Margins, no_margins
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import State
 
@@ -21,8 +21,9 @@ _COMMITTED = 0.6
 class Feint:
     """Each marked attacker swings wide of its best line, and cuts back when a defender commits."""
 
-    def __init__(self, scenario: Scenario, seed: int) -> None:
-        self._scenario, self._optimal = scenario, Optimal(scenario)
+    def __init__(self, scenario: Scenario, seed: int, margins: Margins | None = None) -> None:
+        self._scenario, self._optimal = scenario, Optimal(scenario, margins=margins)
+        self._berth = margins.bulk.attackers if margins else 0.0
         self._sides = np.random.default_rng(seed).normal(size=scenario.starts.shape)[
             len(scenario.defenders) :
         ]
@@ -37,6 +38,10 @@ class Feint:
         self._feinting &= (gaps > self._turning_gaps) & (self._optimal.clearances > 0)
         ahead = best / speeds
         aside = _unit(self._sides - ahead * (self._sides * ahead).sum(axis=1, keepdims=True))
+        arena = self._scenario.arena
+        if arena.walled and self._feinting.any():  # Behind a wall, no defender may ever commit.
+            room = 2 * self._berth + arena.size / 100
+            self._feinting &= arena.space.sees(state.attackers, state.attackers + room * aside)
         return np.where(self._feinting[:, None], aside * speeds, best)
 
 
@@ -46,8 +51,8 @@ class Decoy:
     The decoys attack when the runners are gone.
     """
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._optimal = scenario, Optimal(scenario)
+    def __init__(self, scenario: Scenario, margins: Margins | None = None) -> None:
+        self._scenario, self._optimal = scenario, Optimal(scenario, margins=margins)
         self._decoys: Flags | None = None
 
     def __call__(self, state: State) -> Floats:

@@ -1,6 +1,6 @@
-"""Dual-mode defence coordination: every member of a coalition heads for the same waypoint."""
+"""Coordination: from who faces whom to each defender's velocity."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -21,18 +21,38 @@ class Steering(NamedTuple):
     clearances: Floats
 
 
+class Tactics(Protocol):
+    def steer(self, state: State, attacker_of: Indices) -> tuple[Floats, Floats, Floats]: ...
+
+
 class Coordinator:
-    """Steers any number of coalitions, each warm-started from its last tick."""
+    """Steers any number of coalitions: as the paper does in its arena, and else among walls."""
 
     def __init__(self, scenario: Scenario, margins: Margins, reference: bool = False) -> None:
+        self._tactics: Tactics
+        if scenario.arena.plain:
+            self._tactics = DualMode(scenario, margins, reference)
+        else:
+            from ra_core.defence.walls.coordination import WalledTactics
+
+            self._tactics = WalledTactics(scenario, margins)
+
+    def steer(self, state: State, attacker_of: Indices) -> Steering:
+        """A velocity for each defender that faces an active attacker, and zero for the others."""
+        return Steering(*self._tactics.steer(state, attacker_of))
+
+
+class DualMode:
+    """Every member heads at full speed for its coalition's waypoint, warm-started each tick."""
+
+    def __init__(self, scenario: Scenario, margins: Margins, reference: bool) -> None:
         self._scenario = scenario
         self._programs = Programs(scenario, scenario.capture_radii - margins.steering, reference)
         self._lineup: tuple[bytes, ...] = ()
         self._faced = np.empty(0, np.int64)
         self._solutions = blank(0)
 
-    def steer(self, state: State, attacker_of: Indices) -> Steering:
-        """Full speed at the waypoint for each defender that faces an active attacker, else zero."""
+    def steer(self, state: State, attacker_of: Indices) -> tuple[Floats, Floats, Floats]:
         lineup = attacker_of.tobytes(), state.active.tobytes(), state.available.tobytes()
         if lineup != self._lineup:
             self._lineup = lineup
@@ -43,7 +63,7 @@ class Coordinator:
         clearances[self._faced] = solutions["clearance"]
         speeds = self._scenario.defender_speeds
         velocities = head_for(waypoints, self._goal_of, state.defenders, speeds)
-        return Steering(velocities, waypoints, clearances)
+        return velocities, waypoints, clearances
 
     def _regroup(self, state: State, attacker_of: Indices) -> None:
         busy = state.available & np.append(state.active, False)[attacker_of]

@@ -70,6 +70,8 @@ class Roadmap:
     def ahead(self, start: Floats, goal: Floats, distance: float) -> Floats:
         """The point this far along the way to the goal; the start if there is no way."""
         bends = self.route(start, goal)
+        if len(bends) and lengths(goal - start) <= lengths(bends[-1] - bends[-2]) + self.space.hair:
+            bends = bends[[0, -1]]  # It has left the roadmap for a goal beside it.
         return np.array(ways.along(bends, distance)[: len(start)]) if len(bends) else start
 
     def _within(self, points: Floats, stations: Stations) -> tuple[Floats, Floats]:

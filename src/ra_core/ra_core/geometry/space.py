@@ -66,7 +66,7 @@ class Space:
         near = (self.floors_within((low - reach, high + reach)) for low, high in layers)
         floors = (shapely.intersection_all(each) for each in near)
         shrunk = [floor.buffer(-berth, join_style="mitre", mitre_limit=1.5) for floor in floors]
-        return _stacked(layers, shrunk, self.hair)
+        return stacked(layers, shrunk, self.hair)
 
     def at_least(self, berth: float) -> Space:
         """All points that are `berth` from every wall, and few others."""
@@ -186,10 +186,10 @@ def free_space(domain: Shape, obstacles: Sequence[Shape]) -> Space:
         solid = [_with_area(footprint(obstacle, within), seal) for obstacle in obstacles]
         return _plugged(shapely.multipolygons(polygons_of(ground - shapely.union_all(solid))), seal)
 
-    return _stacked(layers, [floor(span) for span in layers], hair)
+    return stacked(layers, [floor(span) for span in layers], hair)
 
 
-def _stacked(layers: list[Span], floors: list[Outline], hair: float) -> Space:
+def stacked(layers: list[Span], floors: list[Outline], hair: float) -> Space:
     """Like layers are joined. A roof is lowered by a hair, so that a robot may rest on it."""
     breaks, kept = [-math.inf], floors[:1]
     for (height, _), floor in zip(layers[1:], floors[1:], strict=True):

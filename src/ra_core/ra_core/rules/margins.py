@@ -1,6 +1,7 @@
 """What a defence holds back, because its robots are not the paper's continuous points."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,25 @@ from ra_core.scenario import Scenario
 
 # Lengths below this share of the scenario's size are rounding error.
 RESOLUTION = 1e-7
+
+
+class Bulk(NamedTuple):
+    """What bodies change among walls, in metres. For points it is all zero.
+
+    Attributes:
+        defenders: How far from a wall the widest defender has to stay.
+        attackers: The same for the widest attacker.
+        slimmest: No attacker's centre comes nearer to a wall than this.
+        cornering: The ground that a defender loses in turning through a radian.
+    """
+
+    defenders: float = 0.0
+    attackers: float = 0.0
+    slimmest: float = 0.0
+    cornering: float = 0.0
+
+
+POINTS = Bulk()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +45,16 @@ class Margins:
         reserve: Taken off as well (N,) before a promise is made.
         clearance: A coalition wins only with more clearance than this; at least `arrival`.
         arrival: An attacker has arrived once its centre is this near the target.
+        look_ahead: Seconds. A robot on a bent way makes for where it should be after this long.
+        bulk: What the robots' bodies change among walls.
     """
 
     steering: Floats
     reserve: Floats
     clearance: float
     arrival: float
+    look_ahead: float = 0.0
+    bulk: Bulk = POINTS
 
 
 def no_margins(scenario: Scenario) -> Margins:
@@ -47,7 +71,7 @@ def time_step_margins(scenario: Scenario, time_step: float) -> Margins:
     """
     travel = np.multiply(scenario.defender_speeds, time_step)
     rounding = RESOLUTION * scenario.size
-    return Margins(travel, 0.1 * travel, clearance=2 * rounding, arrival=rounding)
+    return Margins(travel, 0.1 * travel, 2 * rounding, rounding, look_ahead=time_step)
 
 
 def require_time_step(time_step: float) -> None:

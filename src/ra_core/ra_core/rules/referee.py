@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ra_core.geometry.shapes import Shape
 from ra_core.numerics.arrays import Flags, Floats, frozen, lengths
 from ra_core.rules.encounters import least_separation, watch_attackers
 from ra_core.rules.margins import RESOLUTION, Margins
@@ -12,6 +13,7 @@ from ra_core.scenario import Scenario
 from ra_core.scenario.state import Outcome, State
 
 _MOST_NEWTON_STEPS = 60
+_GLANCES = 5
 
 
 class Referee:
@@ -19,7 +21,7 @@ class Referee:
 
     Robots are taken to move straight between two observations, so a capture or an arrival inside
     a step is found and timed. A capture needs a distance below the radius by more than rounding.
-    An arrival wins a tie, as in the paper.
+    An arrival wins a tie, as in the paper. Nobody is captured through a wall.
 
     Args:
         outcomes: The score so far, when taking over a game in progress.
@@ -63,12 +65,17 @@ class Referee:
         watched = self._leeway, self._captors, self._shares
         count = len(defenders)
         if watch_attackers(before, after, self._radii, available, self._active, *watched):
-            self._score(began, time, before[count:], after[count:])
+            self._score(began, time, before, after, available)
         self._time, self._positions = time, after
         return State(time, after[:count], after[count:], self._active, available)
 
-    def _score(self, began: float, ended: float, before: Floats, after: Floats) -> None:
-        arrivals = self._arrivals(before, after)
+    def _score(
+        self, began: float, ended: float, before: Floats, after: Floats, available: Flags
+    ) -> None:
+        arrivals = self._arrivals(before[len(available) :], after[len(available) :])
+        if self._scenario.arena.walled:
+            for attacker in np.flatnonzero(self._shares <= 1.0).tolist():
+                self._capture_in_sight(attacker, before, after, available, arrivals[attacker])
         shares = np.minimum(arrivals, self._shares)
         new = []
         for attacker in np.flatnonzero(shares <= 1.0).tolist():
@@ -81,6 +88,25 @@ class Referee:
             self.outcomes += tuple(sorted(new, key=lambda outcome: outcome.time))
             self._active = self._still_active()
 
+    def _capture_in_sight(
+        self, attacker: int, before: Floats, after: Floats, available: Flags, arrival: float
+    ) -> None:
+        """Put the capture off to the first of a few moments when a defender in range sees it."""
+        last = min(1.0, arrival * (1 - 1e-6))
+        shares = np.linspace(min(self._shares[attacker], last), last, _GLANCES)
+        moves = after - before
+        ours = before[: len(available)] + shares[:, None, None] * moves[: len(available)]
+        theirs = (
+            before[len(available) + attacker] + shares[:, None] * moves[len(available) + attacker]
+        )
+        in_range = lengths(ours - theirs[:, None]) <= self._radii + self._rounding / 2
+        moment, defender = np.nonzero(in_range & available)
+        seen = np.flatnonzero(
+            self._scenario.arena.space.sees(ours[moment, defender], theirs[moment])
+        )
+        self._shares[attacker] = shares[moment[seen[0]]] if len(seen) else math.inf
+        self._captors[attacker] = defender[seen[0]] if len(seen) else 0
+
     def _arrivals(self, before: Floats, after: Floats) -> Floats:
         """How far into the step each attacker arrives, or infinity. Renews the leeway."""
         arrivals = np.full(len(after), np.inf)
@@ -88,16 +114,23 @@ class Referee:
             return arrivals
         self._leeway = lengths(self._scenario.target.project(after) - after) - self._arrival
         for attacker in np.flatnonzero(self._active & (self._leeway <= lengths(after - before))):
-            arrivals[attacker] = self._arrival_along(before[attacker], after[attacker])
+            step = before[attacker], after[attacker]
+            low, high = (
+                np.min(step, axis=0) - 2 * self._arrival,
+                np.max(step, axis=0) + 2 * self._arrival,
+            )
+            for part in self._scenario.target.parts:
+                if (part.bounds[0] <= high).all() and (part.bounds[1] >= low).all():
+                    arrivals[attacker] = min(arrivals[attacker], self._arrival_along(part, *step))
         return arrivals
 
-    def _arrival_along(self, start: Floats, end: Floats) -> float:
-        # The distance to the target is convex along the step, so Newton's method never skips
+    def _arrival_along(self, part: Shape, start: Floats, end: Floats) -> float:
+        # The distance to a convex part is convex along the step, so Newton's method never skips
         # its first crossing.
         share = 0.0
         for _ in range(_MOST_NEWTON_STEPS):
             point = start + share * (end - start)
-            towards = self._scenario.target.project(point) - point
+            towards = part.project(point) - point
             distance = float(lengths(towards))
             if distance <= self._arrival:
                 return share

@@ -8,8 +8,11 @@ import math
 
 import numpy as np
 
+from ra_core.geometry.arena import Arena
 from ra_core.geometry.shapes import Inset as Inset
-from ra_core.rules.margins import RESOLUTION, Margins
+from ra_core.numerics.arrays import lengths
+from ra_core.numerics.rows import lift
+from ra_core.rules.margins import RESOLUTION, Bulk, Margins
 from ra_core.scenario import Robot, Scenario
 from ra_core.scenario.models import LATENCY, DifferentialDrive
 
@@ -30,7 +33,30 @@ def robot_margins(scenario: Scenario) -> Margins:
     reserve = [_reserve(defender, rivals, widest) for defender in defenders]
     arrival = _arrival_tolerance(scenario)
     clearance = arrival + noise + RESOLUTION * scenario.size
-    return Margins(np.array(steering), np.array(reserve), clearance, arrival)
+    stopping = (r.model.braking_distance(r.max_speed) / r.max_speed for r in scenario.robots)
+    look_ahead = max(stopping, default=LATENCY)
+    return Margins(
+        np.array(steering), np.array(reserve), clearance, arrival, look_ahead, _bulk(scenario)
+    )
+
+
+def _bulk(scenario: Scenario) -> Bulk:
+    ours, theirs = ([r.model for r in team] for team in (scenario.defenders, scenario.attackers))
+    slim = (min(model.safety_radius, model.body_radius) - model.position_noise for model in theirs)
+    return Bulk(
+        defenders=max((model.keep_out for model in ours), default=0.0),
+        attackers=max((model.keep_out for model in theirs), default=0.0),
+        slimmest=max(min(slim, default=0.0), 0.0),
+        cornering=max(map(_cornering_loss, scenario.defenders), default=0.0),
+    )
+
+
+def _cornering_loss(robot: Robot) -> float:
+    """Per radian. Wheels give up their half track; any other at worst stops at a right angle."""
+    drive = robot.model.drive
+    if isinstance(drive, DifferentialDrive):
+        return drive.half_track
+    return robot.model.braking_distance(robot.max_speed) / (math.pi / 2)
 
 
 def _reserve(defender: Robot, rivals: list[Robot], obstacle_radius: float) -> float:
@@ -100,11 +126,15 @@ def _arrival_tolerance(scenario: Scenario) -> float:
     is reached by coming as near as they can.
     """
     rounding = RESOLUTION * scenario.size
-    if not scenario.attackers or not (scenario.domain.compiled and scenario.target.compiled):
+    solvable = scenario.domain.compiled and scenario.target.compiled
+    if not scenario.attackers or (scenario.arena.plain and not solvable):
         return rounding
     slack = max(a.max_speed * LATENCY + a.model.position_noise for a in scenario.attackers)
     slack = min(slack, _MOST_SLACK * scenario.size)
-    room = Inset(scenario.domain, max(a.model.keep_out for a in scenario.attackers))
+    keep_out = max(a.model.keep_out for a in scenario.attackers)
+    if not scenario.arena.plain:
+        return _gap_among_walls(scenario.arena, keep_out) + slack
+    room = Inset(scenario.domain, keep_out)
     if not room.meets(room):
         return room.distance + slack
     if Inset(scenario.target, slack).meets(room):
@@ -113,3 +143,15 @@ def _arrival_tolerance(scenario: Scenario) -> float:
     for _ in range(_ROUNDS):
         nearest = scenario.target.project(room.project(nearest))
     return float(np.linalg.norm(room.project(nearest) - nearest)) + slack
+
+
+def _gap_among_walls(arena: Arena, keep_out: float) -> float:
+    """How near to the target a body can come that keeps its distance; 0 if nowhere near."""
+    from ra_core.geometry.rim import aims
+
+    points, (bottom, top) = lift(aims(arena)), arena.heights(keep_out)
+    level = np.column_stack([points[:, :2], points[:, 2].clip(bottom, top)])
+    nearest = arena.room(keep_out).nearest(level)
+    gaps = lengths(nearest - points)
+    gaps = gaps[(gaps <= 2 * keep_out) & arena.space.sees(nearest, points)]
+    return float(gaps.min()) if len(gaps) else 0.0

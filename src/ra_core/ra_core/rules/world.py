@@ -48,7 +48,7 @@ class World(Protocol):
 
 
 class IdealWorld:
-    """Points that turn at once and never collide, held inside the domain.
+    """Points that turn at once and never collide, held inside the domain and out of walls.
 
     Args:
         time_step: In seconds; `ideal_time_step` by default.
@@ -64,13 +64,14 @@ class IdealWorld:
         self.positions = scenario.starts
         self.headings = frozen([robot.heading for robot in scenario.robots])
         self._scenario = scenario
+        self._space = scenario.arena.space if scenario.arena.walled else None
         self._travel = self.time_step * max((r.max_speed for r in scenario.robots), default=0.0)
         # How far the robot nearest to a wall can still go.
         self._room = 0.0
 
     def step(self, velocities: Floats, moving: Flags) -> None:
         """Move along `velocities`, which are within the top speeds and zero unless `moving`."""
-        duration, domain = self.time_step, self._scenario.domain
+        duration, domain = self.time_step, self._scenario.arena.enclosure
         ends = self.positions + duration * velocities
         self._room -= self._travel
         if self._room < 0.0 and domain.compiled:
@@ -81,6 +82,11 @@ class IdealWorld:
                 duration = self._until_arrival_at_a_wall(velocities, leaving)
                 ends = self.positions + duration * velocities
                 ends[leaving] = domain.project(ends[leaving])
+        if self._space and not (free := self._space.sees(self.positions, ends)).all():
+            shorter = self._until_arrival_at_a_wall(velocities, ~free)
+            if shorter < duration:
+                duration, ends = shorter, domain.project(self.positions + shorter * velocities)
+            ends = self._space.slide(self.positions, ends)
         self.time, self.positions = self.time + duration, ends
 
     def show_captured(self, robot: int) -> None:
@@ -108,3 +114,8 @@ def ideal_time_step(scenario: Scenario) -> float:
     to_radius = float((scenario.capture_radii / scenario.defender_speeds).min(initial=np.inf))
     wanted = min(crossing / _STEPS_ACROSS, to_radius / _STEPS_PER_RADIUS)
     return max(wanted, crossing / _MOST_STEPS_ACROSS)
+
+
+def ideal_margins(scenario: Scenario) -> Margins:
+    """Those of an `IdealWorld` with its own time step."""
+    return time_step_margins(scenario, ideal_time_step(scenario))

@@ -80,6 +80,7 @@ class Assignment:
         withdrawn: What the previous assignment promised and this one cannot.
         upper_bound: No assignment is worth more than this in priorities; None if unknown.
         proved: Whether `winning` is known to be worth as much as any assignment.
+        shut_out: The active attackers that can never arrive, though no coalition faces them.
     """
 
     attacker_of: Indices
@@ -88,15 +89,17 @@ class Assignment:
     withdrawn: tuple[Withdrawal, ...] = ()
     upper_bound: float | None = None
     proved: bool = False
+    shut_out: tuple[int, ...] = ()
 
     @property
     def guaranteed(self) -> int:
-        """How many active attackers can never arrive: the paper's Γ."""
-        return len(self.winning)
+        """How many active attackers can never arrive: the paper's Γ, and those shut out."""
+        return len(self.winning) + len(self.shut_out)
 
     def broken_by(self, outcomes: Iterable[Outcome]) -> list[Withdrawal]:
         """Promises that these outcomes broke before an allocation could withdraw them."""
-        broken = [o for o in outcomes if not o.captured and o.attacker in self.winning]
+        promised = {*self.winning, *self.shut_out}
+        broken = [o for o in outcomes if not o.captured and o.attacker in promised]
         return [Withdrawal(each.time, each.attacker, "it reached the target") for each in broken]
 
     def coalition(self, attacker: int) -> Coalition:

@@ -1,6 +1,7 @@
 """The two safe-reachable-set programs of a scenario, for batches of coalitions."""
 
 import logging
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -11,10 +12,11 @@ from ra_core.convex.kernels import solve_batch
 from ra_core.convex.solution import BY_CVXPY, CAUGHT, UNSOLVED, Solutions, blank
 from ra_core.errors import InputError, RunError
 from ra_core.geometry.projection import project as project
-from ra_core.numerics.arrays import Floats, Indices, lengths
+from ra_core.numerics.arrays import Flags, Floats, Indices, lengths
 from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
-from ra_core.scenario.state import NOBODY, State
+from ra_core.scenario.state import NOBODY, Coalition, State
+from ra_core.solver.srs import lateness
 
 if TYPE_CHECKING:
     from ra_core.solver.reference import ReferenceSolver
@@ -91,6 +93,13 @@ class Programs:
             for k in np.flatnonzero(np.isin(solutions["status"], (UNSOLVED, CAUGHT))).tolist():
                 self._finish(state, faced[k], coalitions[k % len(coalitions)], solutions[k])
         return solutions
+
+    def cutters(
+        self, state: State, losers: Sequence[tuple[int, Coalition]], witnesses: Floats
+    ) -> Flags:
+        """The defenders (K, N) who keep each loser's attacker from its point (K, n)."""
+        faced = np.array([attacker for attacker, _ in losers], np.int64)
+        return lateness(self.scenario, state, faced, witnesses, self.radii) < 0
 
     def _in_threads(
         self, ours: Floats, theirs: Floats, faced: Indices, coalitions: Indices, out: Solutions

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ra_core.geometry.shapes import Shape
 from ra_core.numerics.arrays import Floats, Indices, lengths
 from ra_core.numerics.rows import ANCHOR, BOUND, SLOPE, WEIGHTS, lift
 from ra_core.scenario import Scenario
@@ -55,8 +56,16 @@ def reach(
 
 
 def to_wall(scenario: Scenario, start: Floats, directions: Floats) -> Floats:
-    """How far it is from `start` to the domain's boundary along each unit direction (K, n)."""
-    domain, size = scenario.domain, scenario.size
+    """How far it is from `start` to the first wall along each unit direction (K, n)."""
+    arena = scenario.arena
+    across = _to_boundary(arena.enclosure, arena.size, start, directions)
+    if not arena.walled:
+        return across
+    shares = arena.space.hits(start + 0 * directions, start + arena.size * directions)
+    return np.minimum(across, arena.size * shares)
+
+
+def _to_boundary(domain: Shape, size: float, start: Floats, directions: Floats) -> Floats:
     if not domain.compiled:
         inside, step = np.zeros(len(directions)), size
         for _ in range(_BISECTIONS):

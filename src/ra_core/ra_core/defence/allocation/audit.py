@@ -38,6 +38,7 @@ class Audited:
             self.winning,
             returned.checks if isinstance(returned, Assignment) else 0,
             judge.withdrawals(state, before, self.winning),
+            shut_out=judge.shut_out(state),
         )
 
 

@@ -60,11 +60,13 @@ class Exact:
 
         # A spare defender matters where the team as a whole can still win.
         hopeful = [attacker for attacker in stoppable if attacker not in self.winning]
+        shut_out = judge.shut_out(state)
         return Assignment(
-            with_greedy_spares(state, self.winning, hopeful),
+            with_greedy_spares(state, self.winning, hopeful, shut_out),
             self.winning,
             judge.checks - checks,
             judge.withdrawals(state, before, self.winning),
             optimiser.upper_bound,
             optimiser.reaches_bound(self.winning),
+            shut_out,
         )

@@ -45,7 +45,7 @@ def irreducible_sub_pairs(judge: Judge, state: State, winning: Pairs) -> list[Ca
     """
     found: list[Candidate] = []
     untried = dict(winning)
-    for size in range(1, judge.scenario.dimension + 1):
+    for size in range(1, judge.largest_coalition + 1):
         found += [(j, members) for j, members in untried.items() if len(winning[j]) == size]
         untried = {j: members for j, members in untried.items() if len(winning[j]) > size}
         parts = [

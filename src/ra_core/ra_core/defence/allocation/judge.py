@@ -1,11 +1,12 @@
 """Decides which coalitions win, net of a run's margins."""
 
 from collections.abc import Collection, Sequence
+from typing import Protocol
 
 import numpy as np
 
 from ra_core.defence.coalitions import padded
-from ra_core.numerics.arrays import Flags, Indices
+from ra_core.numerics.arrays import Flags, Floats, Indices
 from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import Coalition, Pairs, State, Withdrawal
@@ -14,8 +15,22 @@ from ra_core.solver import Programs, Solutions
 Candidate = tuple[int, Coalition]
 
 
+class Verdicts(Protocol):
+    """`Programs` in the paper's arena, and `WalledVerdicts` in any other."""
+
+    solved: int
+
+    def solve(self, state: State, faced: Indices, coalitions: Indices) -> Solutions: ...
+
+    def cutters(self, state: State, losers: Sequence[Candidate], witnesses: Floats) -> Flags: ...
+
+
 class Judge:
-    """A coalition wins if its checked clearance exceeds the margin. In doubt it does not."""
+    """A coalition wins if its checked clearance exceeds the margin. In doubt it does not.
+
+    Attributes:
+        largest_coalition: No winner that is found needs more members.
+    """
 
     def __init__(
         self, scenario: Scenario, margins: Margins, reference: bool = False, threads: int = 1
@@ -24,8 +39,19 @@ class Judge:
         keeping = scenario.capture_radii - margins.steering
         self.radii = keeping - margins.reserve
         self.margins = margins
-        self._promising = Programs(scenario, self.radii, reference, threads, entry_points=False)
-        self._keeping = Programs(scenario, keeping, reference, threads, entry_points=False)
+        self._promising: Verdicts
+        self._keeping: Verdicts
+        self._contest = None
+        if scenario.arena.plain:
+            self.largest_coalition = scenario.dimension
+            self._promising = Programs(scenario, self.radii, reference, threads, entry_points=False)
+            self._keeping = Programs(scenario, keeping, reference, threads, entry_points=False)
+        else:
+            from ra_core.defence.walls import verdicts
+
+            self.largest_coalition = verdicts.LARGEST_COALITION
+            self._contest = verdicts.Contest(scenario, margins)
+            self._promising, self._keeping = verdicts.both(self._contest, margins)
         self._priorities = scenario.priorities.tolist()
 
     @property
@@ -39,6 +65,17 @@ class Judge:
     def eligible(self, state: State) -> Indices:
         """The defenders that can earn a promise."""
         return (state.available & (self.radii > 0)).nonzero()[0]
+
+    def shut_out(self, state: State) -> tuple[int, ...]:
+        """The active attackers that walls alone keep from the target."""
+        if self._contest is None:
+            return ()
+        self._contest.look(state)
+        return tuple(filter(self._contest.shut_out, state.active.nonzero()[0].tolist()))
+
+    def cutters(self, state: State, losers: Sequence[Candidate], witnesses: Floats) -> Flags:
+        """For each loser and its waypoint, the defenders (K, N) of whom a winner must hold one."""
+        return self._promising.cutters(state, losers, witnesses)
 
     def against_team(self, state: State, faced: Indices, team: Indices) -> tuple[Flags, Solutions]:
         """Whether one team wins against each of the attackers `faced`."""
@@ -75,7 +112,7 @@ class Judge:
         return f"{names} dropped out" if gone else f"it can no longer be cut off by {names}"
 
     def _check(
-        self, programs: Programs, state: State, candidates: Sequence[Candidate]
+        self, programs: Verdicts, state: State, candidates: Sequence[Candidate]
     ) -> tuple[Flags, Solutions]:
         faced = np.array([attacker for attacker, _ in candidates], np.int64)
         solutions = programs.solve(state, faced, padded([members for _, members in candidates]))

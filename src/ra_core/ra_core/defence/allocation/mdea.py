@@ -29,9 +29,10 @@ class Mdea:
             proposed = hilp(judge, state)
             if improves(judge, proposed, self.winning):
                 self.winning = proposed
-        faced = with_greedy_spares(state, self.winning)
+        shut_out = judge.shut_out(state)
+        faced = with_greedy_spares(state, self.winning, harmless=shut_out)
         withdrawn = judge.withdrawals(state, before, self.winning)
-        return Assignment(faced, self.winning, judge.checks - checks, withdrawn)
+        return Assignment(faced, self.winning, judge.checks - checks, withdrawn, shut_out=shut_out)
 
 
 def improves(judge: Judge, proposed: Pairs, kept: Pairs) -> bool:
@@ -43,7 +44,9 @@ def worth_more(judge: Judge, these: Pairs, those: Pairs) -> bool:
     return judge.worth(these) > judge.worth(those) * (1 + 1e-9)
 
 
-def with_greedy_spares(state: State, winning: Pairs, preferred: Sequence[int] = ()) -> Indices:
+def with_greedy_spares(
+    state: State, winning: Pairs, preferred: Sequence[int] = (), harmless: Sequence[int] = ()
+) -> Indices:
     """Each defender's attacker, with every spare one sent at the nearest attacker left open.
 
     If any attackers are `preferred`, the spare defenders choose among those.
@@ -51,7 +54,7 @@ def with_greedy_spares(state: State, winning: Pairs, preferred: Sequence[int] = 
     faced = attacker_of(winning, len(state.defenders))
     spare = (state.available & (faced == NOBODY)).nonzero()[0]
     left_open = list(preferred) or [
-        j for j in state.active.nonzero()[0].tolist() if j not in winning
+        j for j in state.active.nonzero()[0].tolist() if j not in winning and j not in harmless
     ]
     if len(spare) and left_open:
         distances = lengths(state.defenders[spare, None] - state.attackers[left_open])

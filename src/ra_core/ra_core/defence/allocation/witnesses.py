@@ -17,13 +17,14 @@ from ra_core.geometry.shapes import Intersection
 from ra_core.numerics.arrays import Floats
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import Coalition, State
-from ra_core.solver.srs import lateness
 
 Prices = Sequence[float]
 
 
 def landmarks(scenario: Scenario) -> Floats:
     """Points around the rim of the target. They are witnesses for every attacker."""
+    if not scenario.arena.plain:  # There the judge finds its own witnesses.
+        return np.zeros((1, scenario.dimension))
     low, high = scenario.target.bounds
     directions = np.array(list(product((-1.0, 0.0, 1.0), repeat=scenario.dimension)))
     around = (low + high) / 2 + directions * (high - low)
@@ -90,9 +91,8 @@ class CoalitionSearch:
             raise TimeoutError
 
     def _learn(self, losers: Sequence[Candidate], witnesses: Floats) -> None:
-        faced = np.array([attacker for attacker, _ in losers], np.int64)
-        late = lateness(self._judge.scenario, self._state, faced, witnesses, self._judge.radii)
-        rows = np.packbits((late < 0) & self._eligible, axis=1, bitorder="little")
+        cutting = self._judge.cutters(self._state, losers, witnesses)
+        rows = np.packbits(cutting & self._eligible, axis=1, bitorder="little")
         for (attacker, coalition), row in zip(losers, rows, strict=True):
             cutters, known = int.from_bytes(row, "little"), self._cutters[attacker]
             for member in coalition:  # On the edge of its reach, and it has just lost.
@@ -106,7 +106,7 @@ class CoalitionSearch:
         """Coalitions that cut off every known witness with no member to spare, smallest first."""
         self._check_time()
         cutters = self._cutters[attacker]
-        for size in range(1, self._judge.scenario.dimension + 1):
+        for size in range(1, self._judge.largest_coalition + 1):
             for coalition in _hitting_sets(cutters, size, -1, budget, prices):
                 ordered = tuple(sorted(coalition))
                 if (attacker, ordered) not in self.found and _all_needed(ordered, cutters):

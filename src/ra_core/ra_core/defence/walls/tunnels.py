@@ -1,0 +1,72 @@
+"""A lower bound on an attacker's way to a ball that reaches through walls.
+
+The way to the ball of radius ρ about q is at least D - ρ, where D is the least of g(a, q) and of
+g(a, y) + |y - q| over the points y in the ball at which a wall turns its back on q.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ra_core.geometry.outlines import cross, rings_of
+from ra_core.geometry.roadmap import Shortcuts
+from ra_core.numerics.arrays import Floats, Indices, lengths
+
+_RADII = 48
+# Walls are sampled at this share of their distance from the balls, and never finer than the next.
+_SPACING, _FINEST = 0.1, 1 / 400
+_MOST_SAMPLES = 600
+
+
+class Tunnels:
+    """D for K centres (K, 3) and for all radii. Beyond `reach` it is the straight distance."""
+
+    def __init__(self, shortcuts: Shortcuts, centres: Floats, reach: float, size: float) -> None:
+        self._shortcuts, self._centres, self._step = shortcuts, centres, reach / _RADII
+        pieces = _wall_pieces(rings_of(shortcuts.space.floors[0]).edges, centres, reach, size)
+        middles, halves = pieces.mean(axis=1), lengths(pieces[:, 1] - pieces[:, 0]) / 2
+        offsets = centres[:, None, :2] - middles
+        gaps = lengths(offsets)
+        behind = cross(pieces[:, 1] - pieces[:, 0], offsets) <= 4 * halves * shortcuts.space.hair
+        centre, wall = np.nonzero(behind & (gaps - halves < reach))
+        slots = centre * (_RADII + 1) + self.ring_of(np.maximum(gaps - halves, 0.0)[centre, wall])
+        order = np.argsort(slots, kind="stable")
+        self._slots, self._starts = np.unique(slots[order], return_index=True)
+        self._through = (gaps - 2 * halves)[centre, wall][order]
+        used, self._wall = np.unique(wall[order], return_inverse=True)
+        self._stations = shortcuts.stations(np.vstack([centres[:, :2], middles[used]]))
+
+    def ring_of(self, radii: Floats) -> Indices:
+        """The column of `table` that holds for a ball of each radius."""
+        return np.asarray(np.minimum(radii / self._step, _RADII).astype(np.int64))
+
+    def slots_of(self, radii: Floats) -> Indices:
+        """The same for radii (..., K) about each centre, as indices into the flattened table."""
+        return self.ring_of(radii) + (_RADII + 1) * np.arange(len(self._centres))
+
+    def table(self, attacker: Floats) -> Floats:
+        """D (K, rings) for an attacker at (3,); infinite if it cannot get to that ball."""
+        count = len(self._centres)
+        ways = self._shortcuts.over_ground(attacker[None], self._stations)[0]
+        table = np.repeat(ways[:count, None], _RADII + 1, axis=1)
+        if len(self._slots):
+            through = np.minimum.reduceat(ways[count:][self._wall] + self._through, self._starts)
+            table.flat[self._slots] = np.minimum(table.flat[self._slots], through)
+        table[:, -1] = 0.0
+        offsets = self._centres - attacker
+        table = np.maximum(np.minimum.accumulate(table, axis=1), lengths(offsets[:, :2])[:, None])
+        return np.asarray(np.sqrt(table**2 + offsets[:, 2:] ** 2))
+
+
+def _wall_pieces(edges: Floats, centres: Floats, reach: float, size: float) -> Floats:
+    """The edges (Y, 2, 2) within reach, halved until they are short for their distance."""
+    while True:
+        spans = lengths(edges[:, 1] - edges[:, 0])
+        gaps = lengths(edges.mean(axis=1)[:, None] - centres[:, :2]).min(axis=1, initial=np.inf)
+        near = gaps - spans / 2 < reach
+        edges, long = edges[near], (spans > np.maximum(_SPACING * gaps, _FINEST * size))[near]
+        if not long.any() or len(edges) >= _MOST_SAMPLES:
+            return edges
+        starts, ends = edges[long, 0], edges[long, 1]
+        halves = (np.stack(pair, axis=1) for pair in pairwise([starts, (starts + ends) / 2, ends]))
+        edges = np.concatenate([edges[~long], *halves])
