@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ra_core.errors import RunError as RunError
     from ra_core.errors import ScenarioError as ScenarioError
     from ra_core.game import play as play
+    from ra_core.geometry.maps import Map as Map
     from ra_core.geometry.regions import Polygon as Polygon
     from ra_core.geometry.regions import Union as Union
     from ra_core.geometry.shapes import Ball as Ball
@@ -42,6 +43,7 @@ _EXPORTS = {
     "game": ["play"],
     "rules.margins": ["Margins"],
     "rules.result": ["Result"],
+    "geometry.maps": ["Map"],
     "geometry.regions": ["Polygon", "Union"],
     "scenario": ["Robot", "Scenario", "load_scenario"],
     "geometry.shapes": [

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ra_core.geometry.regions import Polygon, Union
+from ra_core.geometry.regions import Prism, Union
 from ra_core.geometry.shapes import Ball, Box, Cylinder, Ellipsoid, Intersection, Polytope, Shape
 
 # A Shapely geometry in the plane.
@@ -38,7 +38,7 @@ def footprint(shape: Shape, span: Span, outer: bool = True, sides: int = _SIDES)
         case Intersection(members):
             outlines = [footprint(each, span, outer, sides) for each in members]
             return shapely.intersection_all(outlines)
-        case Polygon():
+        case Prism():
             return shape.outline
         case Box(low, high):
             return hull([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])])
@@ -64,6 +64,8 @@ def heights(shape: Shape) -> set[float]:
     if isinstance(shape, Union | Intersection):
         return set().union(*map(heights, shape.shapes))
     bottom, top = shape.bounds[0][2], shape.bounds[1][2]
+    if isinstance(shape, Prism):
+        return {bottom, top}
     ends = [footprint(shape, (z, z)) for z in (bottom, top)]
     if all(end.equals(footprint(shape, ALL_HEIGHTS)) for end in ends):
         return {bottom, top}

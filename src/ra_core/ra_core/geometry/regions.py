@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from ra_core.geometry.shapes import Polytope, Shape, checked_point, settle
+from ra_core.geometry.shapes import Polytope, Shape, checked_point, settle, without_caches
 from ra_core.numerics.arrays import Flags, Floats, Point, lengths
 
 Ring = tuple[Point, ...]
@@ -52,40 +52,31 @@ class Region(Shape):
         return self._nearest(given.reshape(-1, given.shape[-1])).reshape(given.shape)
 
 
-@dataclass(frozen=True)
-class Polygon(Region):
-    """An outline as drawn, in either winding, closed or not. With `z`, an upright prism."""
+class Prism(Region):
+    """An outline in the plane or, with the heights `z`, an upright prism over it."""
 
-    vertices: Ring
-    holes: tuple[Ring, ...] = ()
-    z: Point | None = None
+    z: Point | None
 
-    def __post_init__(self) -> None:
-        holes = tuple(_ring("a hole", hole) for hole in self.holes)
-        settle(self, vertices=_ring("the outline", self.vertices), holes=holes)
-        if self.z is not None:
-            low, high = checked_point("z", self.z, 2)
-            settle(self, z=(low, high))
-            if low > high:
-                raise ValueError(f"the prism is empty: z runs from {low:g} down to {high:g}")
-        if not self.outline.is_valid:
-            raise ValueError(_fault(self.outline))
+    @abstractmethod
+    def _draw(self) -> Any:
+        """The `outline`."""
 
     @cached_property
     def outline(self) -> Any:
-        """The polygon in the plane, as Shapely holds it."""
-        outline = shapely.Polygon(self.vertices, self.holes)
+        """One polygon or several, as Shapely holds them."""
+        outline = self._draw()
         shapely.prepare(outline)
         return outline
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
-        corners = self._raised(np.array(self.vertices))
+        corners = self._raised(np.reshape(self.outline.bounds, (2, 2)))
         return corners.min(axis=0), corners.max(axis=0)
 
     @cached_property
     def convex(self) -> bool:
-        return not self.holes and bool(self.outline.equals(self.outline.convex_hull))
+        rings = shapely.get_rings(shapely.get_parts(self.outline))
+        return len(rings) == 1 and bool(self.outline.equals(self.outline.convex_hull))
 
     @cached_property
     def parts(self) -> tuple[Shape, ...]:
@@ -94,11 +85,15 @@ class Polygon(Region):
         corners = (self._raised(shapely.get_coordinates(piece)) for piece in pieces)
         return tuple(Polytope(tuple(map(tuple, each))) for each in corners)
 
-    def to_dict(self) -> dict[str, Any]:
-        keys: dict[str, Any] = {"vertices": [list(vertex) for vertex in self.vertices]}
-        if self.holes:
-            keys["holes"] = [[list(vertex) for vertex in hole] for hole in self.holes]
-        return {"polygon": keys if self.z is None else keys | {"z": list(self.z)}}
+    def __getstate__(self) -> dict[str, Any]:
+        return without_caches(self)
+
+    def _settle_heights(self) -> None:
+        if self.z is not None:
+            low, high = checked_point("z", self.z, 2)
+            settle(self, z=(low, high))
+            if low > high:
+                raise ValueError(f"the prism is empty: z runs from {low:g} down to {high:g}")
 
     def _depths(self, points: Floats) -> Floats:
         flat = shapely.points(points[:, :2])
@@ -119,6 +114,31 @@ class Polygon(Region):
         if self.z is None:
             return flat
         return np.vstack([np.column_stack([flat, np.full(len(flat), z)]) for z in self.z])
+
+
+@dataclass(frozen=True)
+class Polygon(Prism):
+    """An outline as drawn, in either winding, closed or not. With `z`, an upright prism."""
+
+    vertices: Ring
+    holes: tuple[Ring, ...] = ()
+    z: Point | None = None
+
+    def __post_init__(self) -> None:
+        holes = tuple(_ring("a hole", hole) for hole in self.holes)
+        settle(self, vertices=_ring("the outline", self.vertices), holes=holes)
+        self._settle_heights()
+        if not self.outline.is_valid:
+            raise ValueError(_fault(self.outline))
+
+    def to_dict(self) -> dict[str, Any]:
+        keys: dict[str, Any] = {"vertices": [list(vertex) for vertex in self.vertices]}
+        if self.holes:
+            keys["holes"] = [[list(vertex) for vertex in hole] for hole in self.holes]
+        return {"polygon": keys if self.z is None else keys | {"z": list(self.z)}}
+
+    def _draw(self) -> Any:
+        return shapely.Polygon(self.vertices, self.holes)
 
 
 @dataclass(frozen=True)

@@ -328,6 +328,11 @@ def settle(shape: Shape, **values: object) -> None:
         object.__setattr__(shape, name, value)
 
 
+def without_caches(value: Any) -> dict[str, Any]:
+    """A dataclass's state for a pickle or a copy. What it has cached is made again if needed."""
+    return {key.name: getattr(value, key.name) for key in fields(value)}
+
+
 def checked_point(name: str, values: Iterable[float], size: int | None = None) -> Point:
     point = tuple(map(float, values))
     if len(point) not in (2, 3) or size not in (None, len(point)):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ra_core.geometry.arena import Arena, shared
-from ra_core.geometry.shapes import Shape
+from ra_core.geometry.shapes import Shape, without_caches
 from ra_core.numerics.arrays import Floats, Point, frozen
 from ra_core.scenario.models import POINT, RobotModel
 
@@ -63,6 +63,9 @@ class Setting:
             "defenders": [_entry(d, capture_radius=d.capture_radius) for d in self.defenders],
             "attackers": [_entry(a, priority=a.priority) for a in self.attackers],
         }
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without_caches(self)
 
     @property
     def dimension(self) -> int:

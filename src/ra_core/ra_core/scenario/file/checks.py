@@ -26,27 +26,33 @@ def check_game(scenario: Setting) -> Setting:
 
 def check_premises(scenario: Setting) -> None:
     """The rules without which the method's guarantee would be false. Raises `Problem`."""
-    _check_bounded("domain", scenario.domain)
-    _check_bounded("target", scenario.target)
+    for field, shape in scenario_shapes(scenario):
+        _check_bounded(field, shape)
     _check_dimensions(scenario)
     _check_arena(scenario)
     _check_speeds(scenario)
 
 
-def _check_bounded(field: str, shape: Shape) -> None:
+def scenario_shapes(scenario: Setting) -> list[tuple[Field, Shape]]:
+    obstacles = ((("obstacles", place), shape) for place, shape in enumerate(scenario.obstacles))
+    return [(("domain",), scenario.domain), *obstacles, (("target",), scenario.target)]
+
+
+def _check_bounded(field: Field, shape: Shape) -> None:
     try:
         low, high = shape.bounds
     except ValueError as error:
-        raise Problem(str(error), field) from None
+        raise Problem(str(error), *field) from None
     if shape.convex and ((low > high).any() or not _meet(shape, shape)):
-        raise Problem("this shape is empty: its parts share no point", field)
+        raise Problem("this shape is empty: its parts share no point", *field)
 
 
 def _check_dimensions(scenario: Setting) -> None:
     dimension = scenario.dimension
     clash = f"but the domain is {dimension}D: dimensions cannot be mixed"
-    if scenario.target.dimension != dimension:
-        raise Problem(f"is {scenario.target.dimension}D, {clash}", "target")
+    for field, shape in scenario_shapes(scenario):
+        if shape.dimension != dimension:
+            raise Problem(f"is {shape.dimension}D, {clash}{_height_hint(shape, scenario)}", *field)
     for index, robot in enumerate(scenario.robots):
         if len(robot.position) != dimension:
             cause = f"{robot.name} starts in {len(robot.position)}D, {clash}"
@@ -54,6 +60,11 @@ def _check_dimensions(scenario: Setting) -> None:
         if robot.model.dimension not in (None, dimension):
             cause = f"{robot.model.name} moves in {robot.model.dimension}D, {clash}"
             raise Problem(cause, *_field(scenario, index), "model")
+
+
+def _height_hint(shape: Shape, scenario: Setting) -> str:
+    flat = min(shape, scenario.domain, key=lambda each: each.dimension)
+    return "; `z: [low, high]` makes a polygon or a map 3D" if hasattr(flat, "z") else ""
 
 
 def _check_names(scenario: Setting) -> None:

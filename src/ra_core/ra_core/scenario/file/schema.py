@@ -1,152 +1,29 @@
 """The scenario format, key by key. Its docstrings are what an editor shows."""
 
 from collections.abc import Mapping
-from types import ModuleType
+from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import ConfigDict, Field
 
-from ra_core.geometry import shapes
-from ra_core.scenario.file.limits import (
-    MAX_INTERSECTED,
-    MAX_NESTING,
-    MAX_OUTLINE,
-    MAX_SHAPES,
-    MAX_TEAM,
-    MAX_VERTICES,
-)
-from ra_core.scenario.file.problem import Problem, canonical, quote, suggest
+from ra_core.scenario.file.limits import MAX_SHAPES, MAX_TEAM
+from ra_core.scenario.file.problem import canonical
+from ra_core.scenario.file.shapes import Shape, Site
 from ra_core.scenario.file.values import (
-    DECIMAL_COMMA_HINT,
+    Entry,
     Length,
     ModelName,
     Name,
     Number,
-    Pair,
     Point,
     Positive,
     Sized,
     Version,
     check_version,
+    validated,
 )
 from ra_core.scenario.models import MODELS, POINT
 from ra_core.scenario.setting import FORMAT_VERSION, Robot, Setting
-
-
-class Entry(BaseModel):
-    """A mapping with fixed keys, in any letter case."""
-
-    model_config = ConfigDict(extra="forbid", defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _with_known_keys(cls, value: Any) -> dict[str, Any]:
-        known = cls.model_fields
-        if not isinstance(value, Mapping):
-            raise Problem(f"must be a mapping (keys: {', '.join(known)}), not {quote(value)}")
-        entry = {}
-        for written, item in value.items():
-            key = written if written in known else canonical(written)
-            if key not in known:
-                # In {max_speed: 0,22} the comma starts a key 22.
-                hint = DECIMAL_COMMA_HINT if key.isdigit() else suggest(key, known)
-                raise Problem(f"unknown key; {hint}", key)
-            if key in entry:
-                raise Problem("this key is repeated", key)
-            entry[key] = item
-        return entry
-
-
-class Box(Entry):
-    """An axis-aligned box; a face, a segment or a point where min equals max."""
-
-    min: Point
-    max: Point
-
-
-class Ball(Entry):
-    """A ball or a disc; a point if the radius is 0."""
-
-    center: Point
-    radius: Length
-
-
-class Cylinder(Entry):
-    """An upright cylinder, in 3D only."""
-
-    center: Pair = Field(description="[x, y]")
-    radius: Length
-    z: Pair = Field(description="[low, high]")
-
-
-class Ellipsoid(Entry):
-    """An axis-aligned ellipsoid or ellipse."""
-
-    center: Point
-    radii: Annotated[list[Length], Sized("numbers", 2, 3)]
-
-
-class Polytope(Entry):
-    """The convex hull of the vertices."""
-
-    vertices: Annotated[list[Point], Sized("vertices", 1, MAX_VERTICES)]
-
-
-Ring = Annotated[list[Pair], Sized("vertices", 3, MAX_OUTLINE)]
-
-
-class Polygon(Entry):
-    """An outline as drawn, in either winding, closed or not; in 3D an upright prism."""
-
-    vertices: Ring = Field(description="[x, y] of each corner, in order.")
-    holes: Annotated[list[Ring], Sized("holes", 0, MAX_SHAPES)] = []
-    z: Pair | None = Field(None, description="[low, high], in 3D only.")
-
-
-class Shape(Entry):
-    """Exactly one shape, in metres."""
-
-    model_config = ConfigDict(json_schema_extra={"minProperties": 1, "maxProperties": 1})
-
-    box: Box | None = None
-    ball: Ball | None = None
-    cylinder: Cylinder | None = None
-    ellipsoid: Ellipsoid | None = None
-    polytope: Polytope | None = None
-    polygon: Polygon | None = None
-    union: Annotated[list["Shape"], Sized("shapes", 1, MAX_SHAPES)] | None = None
-    intersection: Annotated[list["Shape"], Sized("shapes", 1, MAX_INTERSECTED)] | None = None
-    _built: shapes.Shape
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _build(cls, value: Any, validate: Any) -> "Shape":
-        ready = isinstance(value, shapes.Shape)
-        entry = cls.model_construct() if ready else validate(value)
-        entry._built = value if ready else entry._only_shape()
-        return entry
-
-    def _only_shape(self) -> shapes.Shape:
-        given = {kind: keys for kind, keys in self if keys is not None}
-        if len(given) != 1:
-            kinds = ", ".join(type(self).model_fields)
-            raise Problem(f"must be exactly one shape ({kinds}), not {len(given)}")
-        [(kind, keys)] = given.items()
-        try:
-            build = getattr(_module_of(kind), kind.title())
-            if isinstance(keys, list):
-                return build(tuple(member._built for member in keys))
-            return build(**dict(keys))
-        except ValueError as error:
-            raise Problem(str(error), kind) from None
-
-
-def _module_of(kind: str) -> ModuleType:
-    if hasattr(shapes, kind.title()):
-        return shapes
-    from ra_core.geometry import regions  # Late, as it brings Shapely.
-
-    return regions
 
 
 class Player(Entry):
@@ -190,8 +67,8 @@ class ScenarioFile(Entry):
     attackers: Annotated[list[Attacker], Sized("robots", 0, MAX_TEAM)]
 
 
-def build_scenario(values: Any) -> Setting:
-    """Check each field on its own.
+def build_scenario(values: Any, folder: Path) -> Setting:
+    """Check each field on its own, and read the files that it names from `folder`.
 
     Raises:
         Problem: For the first field that is wrong.
@@ -201,18 +78,16 @@ def build_scenario(values: Any) -> Setting:
         for key in filter(lambda key: canonical(key) == "version", values):
             check_version(values[key])
         values = {key: item for key, item in values.items() if key != "$schema"}
-    try:
-        file = ScenarioFile.model_validate(values)
-    except ValidationError as error:
-        raise _first_problem(error) from None
+    file = validated(ScenarioFile, values)
+    site = Site(folder)
     return Setting(
-        domain=file.domain._built,
-        target=file.target._built,
+        domain=file.domain.build(site, "domain"),
+        obstacles=tuple(each.build(site, "obstacles", i) for i, each in enumerate(file.obstacles)),
+        target=file.target.build(site, "target"),
         defenders=tuple(defender.robot() for defender in file.defenders),
         attackers=tuple(attacker.robot() for attacker in file.attackers),
         name=file.name or Setting.name,
         time_limit=file.time_limit,
-        obstacles=tuple(obstacle._built for obstacle in file.obstacles),
     )
 
 
@@ -221,11 +96,3 @@ def json_schema() -> dict[str, Any]:
     schema = ScenarioFile.model_json_schema()
     schema["properties"]["$schema"] = {"type": "string"}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
-
-
-def _first_problem(error: ValidationError) -> Problem:
-    first = error.errors()[0]
-    if isinstance(problem := first.get("ctx", {}).get("error"), Problem):
-        return Problem(str(problem), *first["loc"], *problem.field)
-    causes = {"missing": "this key is missing", "recursion_loop": "nested too deeply"}
-    return Problem(causes.get(first["type"], first["msg"]), *first["loc"][:MAX_NESTING])

@@ -2,15 +2,24 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Annotated, Any
+from os import PathLike
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
-from pydantic import BeforeValidator, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
 from pydantic_core import core_schema
 
-from ra_core.scenario.file.limits import MAX_MAGNITUDE, MAX_NAME
+from ra_core.scenario.file.limits import MAX_MAGNITUDE, MAX_NAME, MAX_NESTING
 from ra_core.scenario.file.problem import Problem, canonical, quote, suggest
 from ra_core.scenario.models import MODELS
 from ra_core.scenario.setting import FORMAT_VERSION
@@ -18,6 +27,45 @@ from ra_core.scenario.setting import FORMAT_VERSION
 DECIMAL_COMMA_HINT = "write decimals with a point, not a comma"
 # Invisible, but part of Persian words and of emoji.
 _JOINERS = dict.fromkeys([0x200C, 0x200D])
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Entry(BaseModel):
+    """A mapping with fixed keys, in any letter case."""
+
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_known_keys(cls, value: Any) -> dict[str, Any]:
+        known = cls.model_fields
+        if not isinstance(value, Mapping):
+            raise Problem(f"must be a mapping (keys: {', '.join(known)}), not {quote(value)}")
+        entry = {}
+        for written, item in value.items():
+            key = written if written in known else canonical(written)
+            if key not in known:
+                # In {max_speed: 0,22} the comma starts a key 22.
+                hint = DECIMAL_COMMA_HINT if key.isdigit() else suggest(key, known)
+                raise Problem(f"unknown key; {hint}", key)
+            if key in entry:
+                raise Problem("this key is repeated", key)
+            entry[key] = item
+        return entry
+
+
+def validated(model: type[Model], values: Any) -> Model:
+    """Raises `Problem` for the first field that is wrong."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        first = error.errors()[0]
+    if isinstance(problem := first.get("ctx", {}).get("error"), Problem):
+        raise Problem(str(problem), *first["loc"], *problem.field)
+    causes = {"missing": "this key is missing", "recursion_loop": "nested too deeply"}
+    cause = causes.get(first["type"], first["msg"].replace("Input should", "must"))
+    raise Problem(cause, *first["loc"][:MAX_NESTING])
 
 
 def _number(value: Any) -> float:
@@ -86,6 +134,12 @@ def _model(value: Any) -> str:
     return name
 
 
+def _file_name(value: Any) -> str:
+    if not isinstance(value, (str, PathLike)) or not str(value).strip() or "\0" in str(value):
+        raise Problem(f"must be the name of a file, not {quote(value)}")
+    return str(value)
+
+
 @dataclass(frozen=True)
 class Sized:
     """Annotates a list with its length, which is checked before its items are looked at."""
@@ -125,3 +179,5 @@ Name = Annotated[str, BeforeValidator(_name)]
 ModelName = Annotated[str, BeforeValidator(_model), WithJsonSchema({"enum": list(MODELS)})]
 Point = Annotated[list[Number], Sized("numbers", 2, 3)]
 Pair = Annotated[list[Number], Sized("numbers", 2, 2)]
+Pose = Annotated[list[Number], Sized("numbers", 3, 3)]
+FileName = Annotated[str, BeforeValidator(_file_name)]
