@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
+from ra_core.moved import forwarding
 from ra_core.scenario.file.limits import MAX_SHAPES, MAX_TEAM
 from ra_core.scenario.file.problem import canonical
 from ra_core.scenario.file.shapes import Shape, Site
@@ -24,6 +25,13 @@ from ra_core.scenario.file.values import (
 )
 from ra_core.scenario.models import MODELS, POINT
 from ra_core.scenario.setting import FORMAT_VERSION, Robot, Setting
+
+__getattr__ = forwarding(
+    __name__,
+    **dict.fromkeys(
+        ["Ball", "Box", "Cylinder", "Ellipsoid", "Polytope"], "ra_core.scenario.file.shapes"
+    ),
+)
 
 
 class Player(Entry):
@@ -67,7 +75,7 @@ class ScenarioFile(Entry):
     attackers: Annotated[list[Attacker], Sized("robots", 0, MAX_TEAM)]
 
 
-def build_scenario(values: Any, folder: Path) -> Setting:
+def build_scenario(values: Any, folder: Path = Path()) -> Setting:
     """Check each field on its own, and read the files that it names from `folder`.
 
     Raises:
