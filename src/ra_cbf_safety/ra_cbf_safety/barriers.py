@@ -13,7 +13,17 @@ from ra_cbf_safety.bodies import Bodies
 from ra_cbf_safety.scene import Scene, face
 from ra_core.numerics.arrays import Floats, Indices
 from ra_core.numerics.jit import compiled, inlined
-from ra_core.numerics.vectors import Vector, add_scaled, dot, norm, position, scale, store, subtract
+from ra_core.numerics.vectors import (
+    Vector,
+    add_scaled,
+    dot,
+    load,
+    norm,
+    position,
+    scale,
+    store,
+    subtract,
+)
 
 # In `Barriers.mates`: the obstacle is not ours to command.
 FIXED = -1
@@ -55,11 +65,18 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
         for wall in scene.walls:
             bends = face(wall, ahead)[1] != face(wall, here)[1]
             for viewpoint in (here, ahead):
-                normal, bound, limit = _wall_barrier(body, here, velocity, wall, viewpoint)
+                depth, normal = face(wall, viewpoint)
+                distance = depth + dot(normal, subtract(viewpoint, here))
+                bound, limit = _wall_barrier(body, velocity, normal, distance)
                 if keep_all or bound < _fastest(body):
                     found.append((robot, FIXED, normal, bound, limit))
                 if not bends:
                     break
+        for row in range(scene.faces.shape[1]):
+            normal, distance = load(scene.faces[robot, row], 0), scene.faces[robot, row, 3]
+            bound, limit = _wall_barrier(body, velocity, normal, distance)
+            if distance < math.inf and (keep_all or bound < _fastest(body)):
+                found.append((robot, FIXED, normal, bound, limit))
 
         for other in range(len(bodies)):
             obstacle, mate = bodies[other], other if scene.ours[other] else FIXED
@@ -114,15 +131,20 @@ def safe_shares(barriers: Barriers, velocities: Floats) -> Floats:
 
 
 @inlined
+def binding_range(body: Any, speed: float) -> float:
+    """The distance beyond which no wall limits a body that moves at this speed."""
+    braking = speed * _stopping_time(body, 3 * speed)
+    return body.radius + braking + _fastest(body) / body.rate
+
+
+@inlined
 def _wall_barrier(
-    body: Any, here: Vector, velocity: Vector, wall: Floats, viewpoint: Vector
-) -> tuple[Vector, float, float]:
-    """The normal, bound and limit for the plane that touches the wall nearest to `viewpoint`."""
-    depth, normal = face(wall, viewpoint)
-    gap = depth + dot(normal, subtract(viewpoint, here)) - body.radius
-    braking = _braking_distance(body, velocity, normal)
+    body: Any, velocity: Vector, normal: Vector, distance: float
+) -> tuple[float, float]:
+    """The bound and the limit for a plane at this distance."""
+    gap, braking = distance - body.radius, _braking_distance(body, velocity, normal)
     bound = _closing_speed(body, body.rate, gap, braking)
-    return normal, bound, _closing_speed(body, body.rate, gap + body.padding, braking)
+    return bound, _closing_speed(body, body.rate, gap + body.padding, braking)
 
 
 @inlined

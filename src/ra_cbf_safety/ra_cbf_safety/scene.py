@@ -10,6 +10,8 @@ from ra_core.numerics.jit import compiled, inlined
 from ra_core.numerics.rows import ANCHOR, BOUND, SLOPE, WEIGHTS
 from ra_core.numerics.vectors import Vector, add_scaled, dot, load, multiply, norm, subtract
 
+_NO_FACES = np.empty((0, 0, 4))
+
 
 class Scene(NamedTuple):
     """All R robots, and the walls.
@@ -21,7 +23,9 @@ class Scene(NamedTuple):
         targets: (R, n) in m/s; zero for all but `ours`.
         ours: (R,) the robots that this team is moving now.
         parked: (R,) the robots of either team that are out of play.
-        walls: The domain's `rows`.
+        walls: The `rows` of the arena's enclosure.
+        faces: (R, F, 4) planes that fence off the other walls near each of `ours`: the normal
+            towards the wall, and the distance in m, which is infinite in a spare row.
     """
 
     positions: Floats
@@ -31,6 +35,7 @@ class Scene(NamedTuple):
     ours: Flags
     parked: Flags
     walls: Floats
+    faces: Floats = _NO_FACES
 
 
 @compiled
@@ -61,7 +66,8 @@ def sense(
         ours[robot] = not parked[robot]
         for axis in range(len(target) if ours[robot] else 0):
             wanted[robot, axis] = target[axis]
-    return Scene(last_seen, headings, velocities, wanted, ours, parked, walls)
+    faces = np.empty((len(parked), 0, 4))
+    return Scene(last_seen, headings, velocities, wanted, ours, parked, walls, faces)
 
 
 @inlined

@@ -10,6 +10,7 @@ from ra_cbf_safety.adapters import quadrotor_twist, turned, unicycle_twist
 from ra_cbf_safety.barriers import Barriers, find_barriers, safe_shares
 from ra_cbf_safety.bodies import Bodies, bodies_of, within_top_speeds
 from ra_cbf_safety.detour import detour
+from ra_cbf_safety.faces import find_faces
 from ra_cbf_safety.program import nearest_safe
 from ra_cbf_safety.scene import Scene, sense
 from ra_core.errors import InputError
@@ -56,13 +57,18 @@ class TeamFilter:
         teams = {"defenders": slice(0, split), "attackers": slice(split, count)}
         if team not in teams:
             raise InputError(f"unknown team {team!r}: choose defenders or attackers")
-        if not scenario.domain.compiled:
+        arena = scenario.arena
+        if not arena.enclosure.compiled:
             raise InputError("robots need walls: give the domain as a Polytope, not a ConvexSet")
         self.robots = teams[team]
-        self._walls = scenario.domain.rows
+        self._walls = arena.enclosure.rows
+        self._inner_walls = arena.space.walls if arena.walled else None
         self._bodies = bodies_of(scenario)
         self._speeds = self._bodies["max_speed"].copy()
         self._last_seen = scenario.starts.copy()
+        if arena.walled:  # Compile now what `warm_up` spares an empty arena.
+            still, nobody = np.zeros_like(self._last_seen), np.zeros(count, bool)
+            self(self._last_seen, still[:, 0], still, still[self.robots], nobody)
 
     def __call__(
         self,
@@ -95,6 +101,8 @@ class TeamFilter:
             _plain(targets, team),
             _plain(moving, everyone[0], bool),
         )
+        if self._inner_walls is not None:
+            scene = scene._replace(faces=find_faces(self._inner_walls, self._bodies, scene))
         barriers = find_barriers(self._bodies, scene, False)
         wanted = _within_reach(self._bodies, scene, detour(self._bodies, scene))
         safe, blocked = nearest_safe(barriers, wanted, self._speeds)

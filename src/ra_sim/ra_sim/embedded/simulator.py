@@ -28,6 +28,7 @@ class EmbeddedSimulator:
             (_dynamics(model), np.flatnonzero([each == model for each in models]))
             for model in dict.fromkeys(models)
         ]
+        self._find_contacts = _contact_finder(scenario)
         # Compile now, so that the first tick is as quick as the rest.
         self.reset()
         self.step(no_commands(len(models)))
@@ -41,6 +42,7 @@ class EmbeddedSimulator:
             orientations=states[:, ORIENTATION:VELOCITY],
             velocities=states[:, VELOCITY:ANGULAR_VELOCITY],
             angular_velocities=states[:, ANGULAR_VELOCITY:MOTORS],
+            contacts=self._find_contacts(states[:, POSITION:ORIENTATION]),
         )
 
     def step(self, twists: Floats) -> Observation:
@@ -73,6 +75,14 @@ def _dynamics(model: RobotModel) -> Callable[[Floats, Floats, Indices, float], N
     if isinstance(model.drive, Quadrotor):
         return partial(fly, model.drive, mixer(model.drive))
     return glide
+
+
+def _contact_finder(scenario: Scenario) -> Callable[[Floats], tuple[tuple[str, str], ...]]:
+    if not scenario.arena.walled:
+        return lambda _: ()
+    from ra_sim.embedded.contacts import WallContacts  # Late, as it brings Shapely.
+
+    return WallContacts(scenario)
 
 
 def _resting_states(scenario: Scenario) -> Floats:
