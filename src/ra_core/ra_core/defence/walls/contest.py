@@ -184,7 +184,7 @@ class Contest:
     def _find_threatened(self, attacker: int) -> Flags:
         """The patches (K,) that the attacker has a way to."""
         rings = self.front.tunnels.ring_of(self.front.radii)
-        return np.isfinite(self._table(attacker)[np.arange(len(rings)), rings])
+        return np.isfinite(self._table(attacker)[-1, np.arange(len(rings)), rings])
 
     def _plan_of(self, attacker: int, chosen: list[tuple[int, int]], standard: Standard) -> Plan:
         threatened, direct = self.threatened(attacker), len(self.front.sectors)
@@ -208,4 +208,5 @@ def _balls(front: Front, ratio: float, radius: float, need: float) -> tuple[Floa
     radii = _net_radii(front, ratio, radius)
     balls = np.maximum(front.farthest - radii, 0.0) / ratio + front.radii
     balls[:, radii <= need] = np.inf
-    return balls, front.tunnels.slots_of(balls)
+    largest = balls.max(axis=1, where=np.isfinite(balls), initial=0.0)
+    return balls, front.tunnels.slots_of(balls, largest)

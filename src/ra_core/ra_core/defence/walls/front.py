@@ -19,6 +19,8 @@ _PATCHES = {2: 96, 3: 192}
 _MOST_POSTS = 256
 # What cutting the rim into pieces may cost, as a share of the least capture radius.
 _COARSENESS = 1 / 40
+# For `Tunnels`, in the distance from the best post to the far end of its sector.
+_GRADES = np.array([0.5, 1.0, 2.0])
 
 
 class Front:
@@ -61,7 +63,10 @@ class Front:
         self._place_posts(arena, berth)
         reach = self.farthest[np.isfinite(self.farthest)].max(initial=0.0)
         reach += self.radii.max(initial=0.0) + arena.size / 100
-        self.tunnels = Tunnels(arena.shortcuts(bulk.slimmest), self.centres, reach, arena.size)
+        widest = self.farthest.max(axis=1, where=np.isfinite(self.farthest), initial=0.0)
+        grades = widest.min(initial=reach) * _GRADES + self.radii.max(initial=0.0)
+        shortcuts = arena.shortcuts(bulk.slimmest)
+        self.tunnels = Tunnels(shortcuts, self.centres, reach, arena.size, grades)
 
     def least_by_patch(self, values: Floats) -> Floats:
         """From values (..., F) to (..., K)."""
