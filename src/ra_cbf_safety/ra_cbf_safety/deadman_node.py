@@ -1,15 +1,15 @@
 """A dead man's switch for drives that hold their last command for ever, as the stock ones do."""
 
 import time
-from collections.abc import Sequence
 from functools import partial
 
 from ra_core.errors import InputError
 from ra_core.scenario.models import TICK
 from ra_ros import links
+from ra_ros.commander import Commander
 from ra_ros.follower import Follower
 from ra_ros.process import run
-from ra_ros.wire import encode_twist
+from ra_ros.ticks import Phase
 
 
 class DeadmanNode(Follower):
@@ -27,30 +27,30 @@ class DeadmanNode(Follower):
                 f"parameter guard names no team or robot: {', '.join(sorted(unknown))}"
             )
         self._links = [link for link, team in everyone if link.name in guarded or team in guarded]
-        self._stops = [self.advertise_commands(link) for link in self._links]
-        self._last_commands: dict[int, tuple[float, bool]] = {}  # when, and whether to move
-        self._armed = False
+        self._commander = Commander(self, self._links)
+        self._commanded_at: dict[int, float] = {}
 
     def on_round(self) -> None:
         # Any earlier, and the filters would take this node for a robot that listens.
-        if not self._armed:
-            self._armed = True
-            for robot, link in enumerate(self._links):
-                self.listen_to_commands(link, partial(self._on_command, robot), wakes=False)
-                self._last_commands[robot] = time.monotonic(), False
+        for robot, driver in enumerate([] if self._commanded_at else self._commander.drivers):
+            hear, topic = partial(self._on_command, robot), driver.link.cmd_vel_topic
+            self.listen(driver.command_type(), topic, hear, raw=True, wakes=False)
+            self._commanded_at[robot] = time.monotonic()
 
     def act(self, now: float) -> float:
-        for robot, (heard_at, moving) in self._last_commands.items():
-            if now - heard_at > self.patience:
-                link = self._links[robot]
-                stamp = self.tick.stamp if self.tick and link.stamped else None
-                self._stops[robot].publish(encode_twist((0, 0, 0, 0), stamp, link.name))
-                if moving:
-                    self.health.problem(robot, f"the commands have ceased: stopping {link.name}")
+        silent = [robot for robot, then in self._commanded_at.items() if now - then > self.patience]
+        if silent and self.tick and not self.done:
+            self._commander.stop(self.tick.stamp, silent, self.tick.phase is Phase.WAITING)
+            for robot in silent if self.tick.phase is Phase.PLAYING else ():
+                name = self._links[robot].name
+                self.health.problem(robot, f"the commands have ceased: stopping {name}")
         return now + TICK
 
-    def _on_command(self, robot: int, stamp: int | None, twist: Sequence[float]) -> None:
-        self._last_commands[robot] = time.monotonic(), any(twist)
+    def close(self) -> None:
+        self._commander.close(self.tick.stamp if self.tick else 0)
+
+    def _on_command(self, robot: int, data: bytes) -> None:
+        self._commanded_at[robot] = time.monotonic()
 
 
 def main() -> None:

@@ -10,17 +10,15 @@ from ra_core.numerics.arrays import Floats
 from ra_core.scenario.models import TICK
 from ra_msgs import msg
 from ra_ros import links, qos
+from ra_ros.commander import Commander
 from ra_ros.convert import to_stamp
 from ra_ros.follower import Follower
 from ra_ros.process import run
 from ra_ros.roll import Roll
 from ra_ros.ticks import ROUNDING, Phase, Tick, nanoseconds
-from ra_ros.wire import encode_twist
 
 # Wall seconds for which a robot may be seen, yet not listen, before that is a problem.
 _DISCOVERY = 5.0
-# The last stop is sent this often, since no later message would make up for a lost one.
-_LAST_STOPS = 5
 
 
 class SafetyNode(Follower):
@@ -44,7 +42,7 @@ class SafetyNode(Follower):
         self._stopped_at = 0.0
         warm_up()
 
-        self._commands = [self.advertise_commands(link) for link in self._links]
+        self._commander = Commander(self, self._links)
         backlog = qos.stream(2 * len(self.scenario.attackers) + 2)
         self.listen(msg.VelocityTargets, links.TARGETS[self._team], self._on_targets, backlog)
 
@@ -61,14 +59,14 @@ class SafetyNode(Follower):
             self._report_deaf_robots(tick)
 
     def ready(self) -> bool:
-        return not self._deaf_robots() and self._roll.heard(self._members)
+        return not self._commander.deaf and self._roll.heard(self._members)
 
     def act(self, now: float) -> float:
         if self.tick is None:
             return math.inf
         if self._roll.close(now):
             with self.health.timing("filter"):
-                self._send(self._safe_twists(self.tick))
+                self._send(self.tick, self._safe_twists(self.tick))
         if now >= self._watchdog:
             if self.tick.phase is Phase.PLAYING:
                 self.health.problem("watchdog", f"{links.STATE} is late: stopping the {self._team}")
@@ -82,9 +80,7 @@ class SafetyNode(Follower):
         return max(self.heard_at + self.patience, self._stopped_at + TICK)
 
     def close(self) -> None:
-        for _ in range(_LAST_STOPS):
-            self._stop()
-            time.sleep(TICK)
+        self._commander.close(self.tick.stamp if self.tick else 0)
 
     def _on_targets(self, message: msg.VelocityTargets) -> None:
         robots, stamp = list(message.robots), to_stamp(message.stamp)
@@ -97,16 +93,13 @@ class SafetyNode(Follower):
         for robot in robots:
             self._roll.hear(robot, stamp)
 
-    def _deaf_robots(self) -> list[int]:
-        return [i for i in self._members if not self._commands[i].get_subscription_count()]
-
     def _report_deaf_robots(self, tick: Tick) -> None:
         """Those that have long been sending odometry, and still listen to no commands."""
         tracked = tick.poses.tracked[self._filter.robots]
-        for robot in self._deaf_robots():
+        for robot in self._commander.deaf:
             now = self.heard_at
             if tracked[robot] and now - self._first_seen.setdefault(robot, now) > _DISCOVERY:
-                topic = self._commands[robot].topic_name
+                topic = self._commander.drivers[robot].publisher.topic_name
                 self.health.problem((robot, "deaf"), f"waiting for a robot to listen on {topic}")
 
     def _safe_twists(self, tick: Tick) -> Floats:
@@ -130,14 +123,13 @@ class SafetyNode(Follower):
 
     def _stop(self) -> None:
         self._stopped_at = time.monotonic()
-        self._send(np.zeros((len(self._links), 4)))
+        stamp, phase = (self.tick.stamp, self.tick.phase) if self.tick else (0, Phase.WAITING)
+        self._commander.stop(stamp, waiting=phase is Phase.WAITING)
 
-    def _send(self, twists: Floats) -> None:
-        stamp = self.tick.stamp if self.tick else 0
-        for link, publisher, twist in zip(
-            self._links, self._commands, twists.tolist(), strict=True
-        ):
-            publisher.publish(encode_twist(twist, stamp if link.stamped else None, link.name))
+    def _send(self, tick: Tick, twists: Floats) -> None:
+        headings = tick.poses.headings[self._filter.robots].tolist()
+        for robot, twist in enumerate(twists.tolist()):
+            self._commander.send(robot, tick.stamp, twist, headings[robot])
 
 
 def main() -> None:

@@ -3,11 +3,10 @@
 import json
 import math
 import time
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray
-from nav_msgs.msg import Odometry
 from rclpy.qos import ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock as ClockMessage
@@ -24,8 +23,8 @@ from ra_ros import links, qos
 from ra_ros.convert import to_stamp
 from ra_ros.game_node import GameNode
 from ra_ros.process import run
+from ra_ros.sources import listen_to_poses
 from ra_ros.ticks import Phase, Score
-from ra_ros.wire import decode_odometry
 
 _SCORE_PERIOD = 0.5
 _SILENCE = 3.0  # wall seconds beyond the patience: three reports on /diagnostics
@@ -94,9 +93,7 @@ class RefereeNode(GameNode):
         self.listen(
             DiagnosticArray, "/diagnostics", self._on_report, backlog, raw=True, wakes=False
         )
-        for index, link in enumerate(robots):
-            hear, wakes = partial(self._on_odometry, index), source == "odometry"
-            self.listen(Odometry, link.odom_topic, hear, qos.stream(10), raw=True, wakes=wakes)
+        listen_to_poses(self, robots, self._on_pose, wakes=source == "odometry")
 
     def act(self, now: float) -> float:
         self._own_up_to_a_stall(now)
@@ -145,8 +142,7 @@ class RefereeNode(GameNode):
         )
         return clock
 
-    def _on_odometry(self, robot: int, data: bytes) -> None:
-        stamp, motion = decode_odometry(data)
+    def _on_pose(self, robot: int, stamp: int, motion: Sequence[float]) -> None:
         self._tracker.hear(robot, stamp, motion)
         if isinstance(self._ticker, OdometryClock):
             self._ticker.hear(robot, stamp)

@@ -15,6 +15,8 @@ _REWIND = 3
 # A stamp may lead the clock by this much, since a slow /clock trails its own odometry.
 _LEAD = SECOND
 _ABSURD = 1e12
+# For each `odom_origin`, the axes along which a robot counts from its own start.
+_OWN_AXES = {"world": (0, 0, 0), "start": (1, 1, 1), "offset": (1, 1, 1), "ground": (1, 1, 0)}
 
 
 @dataclass
@@ -48,9 +50,11 @@ class Tracker:
         self._timeout = nanoseconds(timeout) + ROUNDING
         self._report = report
         self._in_body_frame = np.array([[link.twist_frame == "body"] for link in links], dtype=bool)
-        from_start = np.array([link.odom_origin == "start" for link in links], dtype=bool)
         starts = np.pad(scenario.starts, ((0, 0), (0, 3 - scenario.dimension)))
-        self._origins = starts * from_start[:, None]
+        self._origins = starts * np.reshape(
+            [_OWN_AXES[each.odom_origin] for each in links], (-1, 3)
+        )
+        from_start = np.array([link.odom_origin == "start" for link in links], dtype=bool)
         self._turns = np.array([robot.heading for robot in scenario.robots]) * from_start
         self._to_world = about_vertical(self._turns)
         self._motions = np.zeros((len(links), 13))
@@ -63,7 +67,7 @@ class Tracker:
         self._now: int | None = None
 
     def hear(self, robot: int, stamp: int, motion: Sequence[float]) -> None:
-        """Take one message, as `ra_ros.wire.decode_odometry` gives it."""
+        """Take one message, as `ra_ros.sources.listen_to_poses` gives it."""
         track = self._tracks[robot]
         if not sum(map(abs, motion)) < _ABSURD or sum(map(abs, motion[3:7])) < 0.5:
             track.refusal = "is not valid (NaN, infinite or without an orientation)"
@@ -126,5 +130,4 @@ class Tracker:
         return self._now is not None and stamp > self._now + _LEAD
 
     def _complain(self, robot: int, kind: str, what: str) -> None:
-        link = self._links[robot]
-        self._report((robot, kind), f"{link.name}'s odometry on {link.odom_topic} {what}")
+        self._report((robot, kind), f"{self._links[robot].source} {what}")

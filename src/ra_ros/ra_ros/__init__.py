@@ -1,4 +1,5 @@
 """What all nodes share.
 
-`health`, `links`, `roll`, `settings`, `ticks` and `wire` are plain Python. The others import ROS.
+`drivers`, `frames`, `health`, `links`, `readings`, `roll`, `settings`, `ticks` and `wire` are plain
+Python. The others import ROS.
 """

@@ -47,6 +47,7 @@ class GameNode(Node):
     Attributes:
         inbox: Every subscription, and the depth of its queue.
         alarms: Those whose messages wake the process. The others wait until it is awake.
+        after_delivery: Called each time that all waiting messages have been handed over.
         done: Set it to end the process.
     """
 
@@ -54,6 +55,7 @@ class GameNode(Node):
         super().__init__(name)
         self.inbox: list[tuple[Subscription, int]] = []
         self.alarms: list[Subscription] = []
+        self.after_delivery: list[Callable[[], None]] = []
         self.done = False
         self.health = Health(self.get_logger().warning)
         self._group = _HiddenFromExecutor()
@@ -110,7 +112,7 @@ class GameNode(Node):
 
     def declare_links(self) -> list[Link]:
         """Declare how the robots are wired, refusing a misspelt setting that ROS would ignore."""
-        links = declare_links(self.scenario, self.parameter)
+        links = declare_links(self.scenario, self.parameter, self._parameter_overrides)
         for name in self._parameter_overrides:
             if name.startswith("robots.") and not self.has_parameter(name):
                 known = [f"robots.{each}" for each in self.get_parameters_by_prefix("robots")]

@@ -40,6 +40,11 @@ def _as_declared(profile: QoSProfile) -> QoSProfile:
 
 
 def _advice(ours: str, theirs: str) -> str:
-    if {ours, theirs} != {"geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped"}:
-        return ""
-    return f"; set the parameter stamped to {str(theirs.endswith('Stamped')).lower()}"
+    kinds = {ours.rpartition("/")[2], theirs.rpartition("/")[2]}
+    if kinds == {"Twist", "TwistStamped"}:
+        return f"; set the parameter stamped to {str(theirs.endswith('Stamped')).lower()}"
+    if kinds == {"Odometry", "PoseStamped"}:
+        return f"; set the parameter pose_source to {'pose' if 'Pose' in theirs else 'odometry'}"
+    makers = {"px4_msgs": "px4", "crazyflie_interfaces": "crazyswarm2"}
+    driver = makers.get(theirs.partition("/")[0])
+    return f"; see the parameter driver, and its choice {driver}" if driver else ""

@@ -107,6 +107,8 @@ def _deliver(node: GameNode) -> bool:
                 break
             each.callback(taken[0])
             delivered = True
+    for finish in node.after_delivery:
+        finish()
     return delivered
 
 

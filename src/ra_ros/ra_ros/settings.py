@@ -13,6 +13,7 @@ Value = TypeVar("Value", bool, int, float, str, list[str])
 PARAMETERS = {
     *("scenario", "lockstep", "patience", "use_sim_time"),
     *("robots", "odom_topic", "cmd_vel_topic", "stamped", "odom_origin", "twist_frame"),
+    *("driver", "pose_source", "command_frame", "tf_topic", "robot_frame", "world_frame"),
     *("time_source", "rate", "odometry_timeout", "wait_for", "start_timeout", "result_file"),
     *("allocator", "allocation_rate", "time_budget", "defence", "attack", "seed"),
     *("team", "target_timeout", "guard"),

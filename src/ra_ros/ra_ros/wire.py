@@ -1,4 +1,4 @@
-"""Odometry and twists as the bytes that DDS carries (CDR).
+"""Odometry, poses and twists as the bytes that DDS carries (CDR).
 
 Every robot sends one of these and takes one in each tick. Building their nested Python objects
 costs ten times the transport, and would cap the team's size, so nodes pass the bytes to rclpy.
@@ -9,7 +9,7 @@ gives the byte order. A string is its length, its bytes and a zero.
 """
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ra_ros.ticks import SECOND
 
@@ -29,6 +29,31 @@ def decode_odometry(data: bytes) -> tuple[int, tuple[float, ...]]:
     order = _byte_order(data)
     stamp, offset = _read_header(data, order, strings=2)
     return stamp, struct.unpack_from(order + _ODOMETRY, data, offset)
+
+
+def decode_pose(data: bytes) -> tuple[int, tuple[float, ...]]:
+    """Return a PoseStamped's stamp, and its position and quaternion."""
+    order = _byte_order(data)
+    stamp, offset = _read_header(data, order, strings=1)
+    return stamp, struct.unpack_from(order + "7d", data, offset)
+
+
+def decode_transforms(data: bytes) -> Iterator[tuple[int, str, str, tuple[float, ...]]]:
+    """Yield the stamp, parent, child and pose of each transform in a TFMessage."""
+    order, body = _byte_order(data), data[len(_PREAMBLE) :]
+    offset = 4
+    for _ in range(struct.unpack_from(order + "I", body)[0]):
+        seconds, fraction = struct.unpack_from(order + "iI", body, offset)
+        parent, offset = _read_string(body, order, offset + 8)
+        child, offset = _read_string(body, order, offset)
+        offset += -offset % 8
+        yield (
+            seconds * SECOND + fraction,
+            parent,
+            child,
+            struct.unpack_from(order + "7d", body, offset),
+        )
+        offset += 7 * 8
 
 
 def encode_twist(twist: Sequence[float], stamp: int | None, frame: str) -> bytes:
@@ -61,6 +86,12 @@ def _read_header(data: bytes, order: str, strings: int) -> tuple[int, int]:
         length += -length % 4
         length += 4 + struct.unpack_from(order + "I", data, start + length)[0]
     return seconds * SECOND + fraction, start + length + -length % 8
+
+
+def _read_string(body: bytes, order: str, offset: int) -> tuple[str, int]:
+    start = offset + -offset % 4 + 4
+    end = start + struct.unpack_from(order + "I", body, start - 4)[0]
+    return body[start : end - 1].decode(errors="replace"), end
 
 
 def _byte_order(data: bytes) -> str:

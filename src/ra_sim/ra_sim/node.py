@@ -87,8 +87,10 @@ class SimulatorNode(Follower):
     def _check_links(self, awaited: list[int]) -> None:
         if self.lockstep and not all(self._links[robot].stamped for robot in awaited):
             raise InputError("lockstep tells ticks apart by their stamps: set stamped to true")
-        if any((link.odom_origin, link.twist_frame) != ("world", "body") for link in self._links):
-            raise InputError("odom_origin and twist_frame describe external robots only")
+        if not all(link.plain for link in self._links):
+            raise InputError(
+                "driver, pose_source, odom_origin and the frames describe external robots only"
+            )
 
     def _make_pace(self, speed: float, awaited: list[int], keeps_own_time: bool) -> Pace:
         step = self._simulator.time_step

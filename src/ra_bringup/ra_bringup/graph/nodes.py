@@ -100,6 +100,8 @@ def list_nodes(
     lockstep = options.lockstep and simulated and scripted
     common = {"scenario": str(scenario.resolve()), "lockstep": lockstep}
     teams = ["defenders", "attackers"] if scripted else ["defenders"]
+    # Left unset otherwise, since it would win over a driver's preset.
+    stamps: dict[str, Any] = {"stamped": True} if lockstep else {}
     nodes = []
 
     def add(name: str, executable: str = "", **parameters: Any) -> None:
@@ -114,7 +116,7 @@ def list_nodes(
             gui=options.gui and not gazebo_socket,
             socket=gazebo_socket,
             teams=teams,
-            stamped=lockstep,
+            **stamps,
         )
     else:
         add("deadman", guard=teams)
@@ -123,10 +125,10 @@ def list_nodes(
     else:
         add("allocator", allocator=options.allocator)
         add("coordinators")
-    add("defender_safety", "safety", team="defenders", stamped=lockstep)
+    add("defender_safety", "safety", team="defenders", **stamps)
     if scripted:
         add("attackers", attack=options.attack, seed=options.seed)
-        add("attacker_safety", "safety", team="attackers", stamped=lockstep)
+        add("attacker_safety", "safety", team="attackers", **stamps)
     if options.rviz:
         add("markers")
     if options.out:
