@@ -166,7 +166,7 @@ def test_a_scenario_outlives_its_maps_files(draw, load, tmp_path):
         ({"pixels": b"P5 6000 6000 255\n"}, "more than the limit of 25,000,000"),
         ({"pixels": b"P5 90000 90000 255\n"}, "more cells than the limit of 25,000,000"),
         ({"pixels": [[0]]}, "has no free cell"),
-        ({"pixels": np.indices((400, 400)).sum(axis=0) % 2 * 255}, "the limit is 200,000"),
+        ({"pixels": np.indices((400, 400)).sum(axis=0) % 2 * 255}, "the limit is 100,000"),
     ],
 )
 def test_a_faulty_map_is_refused_with_both_lines(draw, refusal, keys, cause):
@@ -195,3 +195,9 @@ def test_damaged_stored_cells_are_refused(draw, load, refusal):
     text = scenario_text(load(GAME))
     assert "the cells are damaged" in refusal(text.replace('cells: "', 'cells: "AAAA'))
     assert "do not fill a grid of 70 by 5" in refusal(text.replace("size: [7,", "size: [70,"))
+
+
+def test_a_mask_that_keeps_nothing_out_is_only_a_warning(draw, load):
+    draw([[255]])
+    with pytest.warns(UserWarning, match=r"line 2: obstacles\[0\].map: .* has no occupied cell"):
+        assert load(FIELD).arena.plain

@@ -86,6 +86,7 @@ class Analysis:
             "upper_bound": None if bound is None else bound + in_hand,
             "proved_optimal": assignment.proved,
             "checks": assignment.checks,
+            "warnings": list(self.scenario.warnings),
         }
 
     def _names(self, coalition: Coalition) -> list[str]:

@@ -45,7 +45,8 @@ def command(
         trials = list(bar.track(playing, total=games, description="Games"))
 
     if as_json:
-        print_json({"total": asdict(tally(trials)), "trials": [asdict(each) for each in trials]})
+        report = {"total": asdict(tally(trials)), "trials": [asdict(each) for each in trials]}
+        print_json(report | {"warnings": [text for arena in arenas for text in arena.warnings]})
         return
     rows = [(arena.name, [each for each in trials if each.arena == arena.name]) for arena in arenas]
     rows += [(attack, [each for each in trials if each.attack == attack]) for attack in ATTACKS]

@@ -75,6 +75,7 @@ class Result:
                 for each in self.withdrawn
             ],
             "contacts": [list(contact) for contact in self.contacts],
+            "warnings": list(self.scenario.warnings),
         }
 
     def _names(self, attackers: set[int]) -> list[str]:

@@ -1,12 +1,13 @@
 """A game's setting: where it is played, and by whom."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ra_core.geometry.arena import Arena, shared
+from ra_core.geometry.earth import Origin
 from ra_core.geometry.shapes import Shape, without_caches
 from ra_core.numerics.arrays import Floats, Point, frozen
 from ra_core.scenario.models import POINT, RobotModel
@@ -41,6 +42,8 @@ class Setting:
         time_limit: Game seconds after which attackers still in play are reported as active.
             None stands for four crossings of the domain by the slowest attacker.
         obstacles: They stop both teams, and nobody is captured through one.
+        origin: Where on the globe x (east) and y (north) are zero.
+        warnings: What was doubtful when it was read.
     """
 
     domain: Shape
@@ -50,6 +53,8 @@ class Setting:
     name: str = "scenario"
     time_limit: float | None = None
     obstacles: tuple[Shape, ...] = ()
+    origin: Origin | None = None
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `Scenario.from_dict` turns back into this."""
@@ -57,6 +62,7 @@ class Setting:
             "version": FORMAT_VERSION,
             "name": self.name,
             **({} if self.time_limit is None else {"time_limit": self.time_limit}),
+            **({"origin": self.origin._asdict()} if self.origin else {}),
             "domain": self.domain.to_dict(),
             **({"obstacles": [o.to_dict() for o in self.obstacles]} if self.obstacles else {}),
             "target": self.target.to_dict(),

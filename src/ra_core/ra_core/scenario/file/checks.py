@@ -56,24 +56,26 @@ def _check_dimensions(scenario: Setting) -> None:
     for index, robot in enumerate(scenario.robots):
         if len(robot.position) != dimension:
             cause = f"{robot.name} starts in {len(robot.position)}D, {clash}"
-            raise Problem(cause, *_field(scenario, index), "position")
+            raise Problem(cause, *robot_field(scenario, index), "position")
         if robot.model.dimension not in (None, dimension):
             cause = f"{robot.model.name} moves in {robot.model.dimension}D, {clash}"
-            raise Problem(cause, *_field(scenario, index), "model")
+            raise Problem(cause, *robot_field(scenario, index), "model")
 
 
 def _height_hint(shape: Shape, scenario: Setting) -> str:
     flat = min(shape, scenario.domain, key=lambda each: each.dimension)
-    return "; `z: [low, high]` makes a polygon or a map 3D" if hasattr(flat, "z") else ""
+    return (
+        "; `z: [low, high]` makes a `polygon`, a `map` or a `geo` 3D" if hasattr(flat, "z") else ""
+    )
 
 
 def _check_names(scenario: Setting) -> None:
     first: dict[str, int] = {}
     for index, robot in enumerate(scenario.robots):
         if first.setdefault(robot.name, index) != index:
-            team, place = _field(scenario, first[robot.name])
+            team, place = robot_field(scenario, first[robot.name])
             cause = f"the name {robot.name!r} is repeated; {team}[{place}] has it too"
-            raise Problem(cause, *_field(scenario, index), "name")
+            raise Problem(cause, *robot_field(scenario, index), "name")
 
 
 def _check_arena(scenario: Setting) -> None:
@@ -90,12 +92,10 @@ def _check_starts(scenario: Setting) -> None:
     robots, starts, slack = scenario.robots, scenario.starts, _slack(scenario)
     if not robots:
         return
-    for index in np.flatnonzero(~scenario.domain.contains(starts, slack)).tolist():
-        cause = f"{robots[index].name} starts outside the domain, at {list(robots[index].position)}"
-        raise Problem(cause, *_field(scenario, index), "position")
     for index in np.flatnonzero(~scenario.arena.contains(starts, slack)).tolist():
-        cause = f"{robots[index].name} starts inside a wall, at {list(robots[index].position)}"
-        raise Problem(cause, *_field(scenario, index), "position")
+        robot = robots[index]
+        cause = f"{robot.name} starts {_where(scenario, starts[index])}, at {list(robot.position)}"
+        raise Problem(cause, *robot_field(scenario, index), "position")
     radii = np.array([robot.model.safety_radius for robot in robots])
     if pair := _overlapping_pair(starts, radii - slack):
         first, second = sorted(pair)
@@ -104,7 +104,17 @@ def _check_starts(scenario: Setting) -> None:
             f"{lengths(starts[first] - starts[second]):.4g} m apart, and their safety radii "
             f"need {radii[first] + radii[second]:g} m"
         )
-        raise Problem(cause, *_field(scenario, second), "position")
+        raise Problem(cause, *robot_field(scenario, second), "position")
+
+
+def _where(scenario: Setting, point: Floats) -> str:
+    """Of a point that is not free."""
+    if not scenario.arena.enclosure.contains(point, _slack(scenario)):
+        return "outside the domain"
+    if not scenario.domain.contains(point, _slack(scenario)):
+        return "inside a wall or outside the domain"
+    holders = (i for i, each in enumerate(scenario.obstacles) if each.contains(point))
+    return "inside a wall" + next((f", obstacles[{place}]" for place in holders), "")
 
 
 def _check_speeds(scenario: Setting) -> None:
@@ -125,7 +135,7 @@ def _check_speeds(scenario: Setting) -> None:
             )
         else:
             continue
-        raise Problem(cause, *_field(scenario, index), "max_speed")
+        raise Problem(cause, *robot_field(scenario, index), "max_speed")
 
 
 def _check_capture_radii(scenario: Setting) -> None:
@@ -174,6 +184,6 @@ def _slack(scenario: Setting) -> float:
     return _TOLERANCE * scenario.size + 4 * float(np.spacing(np.abs(scenario.domain.bounds).max()))
 
 
-def _field(scenario: Setting, robot: int) -> Field:
+def robot_field(scenario: Setting, robot: int) -> Field:
     defenders = len(scenario.defenders)
     return ("defenders", robot) if robot < defenders else ("attackers", robot - defenders)

@@ -7,7 +7,6 @@ robot `007` keeps its zeros and `5e-1` is a number.
 
 import json
 import re
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -28,17 +27,33 @@ _MERGE_KEY = "<<"
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.IGNORECASE)
 # Western words have an accent here and there; other alphabets read as nothing but accents.
 _NOT_WESTERN = re.compile("[^\x00-\x7f]{3}|\ufffd")
+_FENCE = re.compile(r"^ *```", re.MULTILINE)
+_JSON = re.compile(r'\s*(\{\s*["/]|/[/*])')
+# Strings and YAML's own comments are matched so as to be passed over.
+_SLASH_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"?|#.*|(/[/*])')
 
 
-def read_document(path: Path) -> tuple[Any, Lines]:
-    """The file's values, with canonical keys, and the line of each field."""
+def read_document(path: Path, doubts: list[Problem] | None = None) -> tuple[Any, Lines]:
+    """The file's values, with canonical keys, and the line of each field. Adds to `doubts`."""
     text, guessed = read_text(path)
+    _check_for_foreign_syntax(text)
     text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
-    reader = _Reader(YAML(typ="safe").parse(text), guessed_from=path if guessed else None)
+    reader = _Reader(YAML(typ="safe").parse(text), guessed, [] if doubts is None else doubts)
     try:
         return reader.document(), reader.lines
     except MarkedYAMLError as error:
         raise _syntax_problem(error, text) from None
+
+
+def _check_for_foreign_syntax(text: str) -> None:
+    """What comes along when a scenario is copied, and would be blamed on something else."""
+    if fence := _FENCE.search(text):
+        cause = "``` is a Markdown fence: remove both fence lines, and all that is outside them"
+        raise Problem(cause, line=text.count("\n", 0, fence.start()) + 1)
+    for found in _SLASH_COMMENT.finditer(text) if _JSON.match(text) else ():
+        if found[1]:
+            cause = f"{found[1]} starts a comment, which JSON does not allow: remove it, or use #"
+            raise Problem(cause, line=text.count("\n", 0, found.start()) + 1)
 
 
 def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
@@ -61,10 +76,10 @@ def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
 class _Reader:
     """Recursive descent over the events of one document."""
 
-    def __init__(self, stream: Iterator[Any], guessed_from: Path | None) -> None:
+    def __init__(self, stream: Iterator[Any], guessed: bool, doubts: list[Problem]) -> None:
         self.lines: Lines = {}
         self._stream = stream
-        self._guessed_from = guessed_from
+        self._guessed, self._doubts = guessed, doubts
         self._count = 0
         self._anchors: dict[str, tuple[Any, int]] = {}
 
@@ -133,12 +148,12 @@ class _Reader:
 
     def _scalar(self, event: Any, field: Field) -> str | None:
         text: str = event.value
-        if self._guessed_from and not text.isascii():
+        if self._guessed and not text.isascii():
             cause = f"the file is not UTF-8, and in Windows-1252 this reads {quote(text)}"
             doubt = Problem(f"{cause}; save it as UTF-8", *field, line=_line(event))
             if _NOT_WESTERN.search(text):
                 raise doubt
-            warnings.warn(doubt.describe(str(self._guessed_from), {}), stacklevel=1)
+            self._doubts.append(doubt)
         return None if text in _NULLS and not event.style else text
 
     def _alias(self, event: Any, field: Field) -> Any:

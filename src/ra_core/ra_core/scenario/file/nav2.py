@@ -11,6 +11,7 @@ from ra_core.numerics.arrays import Point
 from ra_core.scenario.file.document import read_document
 from ra_core.scenario.file.limits import MAX_CELLS
 from ra_core.scenario.file.problem import Lines, Problem, canonical, quote
+from ra_core.scenario.file.site import is_file
 from ra_core.scenario.file.values import Number, Pose, Positive, validated
 
 FREE, OCCUPIED, UNKNOWN = 0, 100, -1
@@ -37,11 +38,6 @@ class _Metadata(BaseModel, defer_build=True):
     occupied_thresh: Share
     negate: bool = False
     mode: Annotated[Literal["trinary", "scale", "raw"], BeforeValidator(canonical)] = "trinary"
-
-
-def is_map(values: Any) -> bool:
-    """Whether a file's values are a map's."""
-    return isinstance(values, dict) and {"image", "resolution"} <= values.keys()
 
 
 def read_map(path: Path) -> Grid:
@@ -93,7 +89,7 @@ def _read_image(path: Path) -> tuple[np.ndarray, np.ndarray]:
     """Each pixel's grey from 0 to 255, and whether it is opaque."""
     from PIL import Image
 
-    if not path.is_file():
+    if not is_file(path):
         raise Problem(f"there is no file {path}", "image")
     try:
         with warnings.catch_warnings():

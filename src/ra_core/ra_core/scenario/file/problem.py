@@ -3,6 +3,8 @@
 import reprlib
 from collections.abc import Collection
 
+from ra_core.scenario.file.hints import hint
+
 # The keys and list indices that lead to a value, such as ("defenders", 0, "max_speed").
 Field = tuple[str | int, ...]
 Lines = dict[Field, int]
@@ -33,12 +35,9 @@ def quote(value: object) -> str:
 
 
 def suggest(word: str, known: Collection[str]) -> str:
-    """The nearest of the `known` words, if one is near, and all of them."""
-    from difflib import get_close_matches
-
-    nearest = get_close_matches(word[:40], known, n=1, cutoff=0.6)
-    choices = ", ".join(known)
-    return f"did you mean {nearest[0]!r}? (known: {choices})" if nearest else f"known: {choices}"
+    """What the word may have meant, if anything, and all the `known` ones."""
+    likely, choices = hint(word, known), ", ".join(known)
+    return f"{likely} (known: {choices})" if likely else f"known: {choices}"
 
 
 def canonical(word: object) -> str:

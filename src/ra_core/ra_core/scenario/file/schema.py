@@ -1,22 +1,24 @@
 """The scenario format, key by key. Its docstrings are what an editor shows."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from dataclasses import replace
 from typing import Annotated, Any
 
-from pydantic import ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field
 
+from ra_core.geometry.earth import Origin
 from ra_core.moved import forwarding
 from ra_core.scenario.file.limits import MAX_SHAPES, MAX_TEAM
+from ra_core.scenario.file.places import LatLon, Point
 from ra_core.scenario.file.problem import canonical
-from ra_core.scenario.file.shapes import Shape, Site
+from ra_core.scenario.file.shapes import Shape, build_obstacles
+from ra_core.scenario.file.site import Site
 from ra_core.scenario.file.values import (
     Entry,
     Length,
     ModelName,
     Name,
     Number,
-    Point,
     Positive,
     Sized,
     Version,
@@ -66,6 +68,7 @@ class ScenarioFile(Entry):
     version: Version = Field(FORMAT_VERSION, description="Of this file format.")
     name: Name | None = Field(None, description="The title of plots and replays.")
     time_limit: Positive | None = Field(None, description="In game seconds.")
+    origin: LatLon | None = Field(None, description="Where x (east) and y (north) are zero.")
     domain: Shape = Field(description="Where the robots' centres may go.")
     obstacles: Annotated[list[Shape], Sized("shapes", 0, MAX_SHAPES)] = Field(
         [], description="They stop both teams, and nobody is captured through one."
@@ -75,27 +78,35 @@ class ScenarioFile(Entry):
     attackers: Annotated[list[Attacker], Sized("robots", 0, MAX_TEAM)]
 
 
-def build_scenario(values: Any, folder: Path = Path()) -> Setting:
-    """Check each field on its own, and read the files that it names from `folder`.
+class _Located(BaseModel, defer_build=True):
+    origin: LatLon | None = None
+
+
+def build_scenario(values: Any, site: Site | None = None) -> Setting:
+    """Check each field on its own, and read the files that it names.
 
     Raises:
         Problem: For the first field that is wrong.
     """
+    site = site or Site()
     if isinstance(values, Mapping):
         # A newer format explains its unknown keys, so its version is looked at first.
         for key in filter(lambda key: canonical(key) == "version", values):
             check_version(values[key])
         values = {key: item for key, item in values.items() if key != "$schema"}
-    file = validated(ScenarioFile, values)
-    site = Site(folder)
+        # So is the origin, from which every other place is measured.
+        if origin := validated(_Located, {canonical(key): values[key] for key in values}).origin:
+            site = replace(site, origin=Origin(origin.lat, origin.lon))
+    file = validated(ScenarioFile, values, site)
     return Setting(
         domain=file.domain.build(site, "domain"),
-        obstacles=tuple(each.build(site, "obstacles", i) for i, each in enumerate(file.obstacles)),
+        obstacles=tuple(build_obstacles(file.obstacles, site)),
         target=file.target.build(site, "target"),
         defenders=tuple(defender.robot() for defender in file.defenders),
         attackers=tuple(attacker.robot() for attacker in file.attackers),
         name=file.name or Setting.name,
         time_limit=file.time_limit,
+        origin=site.origin,
     )
 
 

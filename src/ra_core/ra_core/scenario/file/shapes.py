@@ -1,36 +1,30 @@
 """The shapes of the scenario format, key by key. Their docstrings are what an editor shows."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from os import PathLike
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, PositiveInt, model_validator
 
 from ra_core.geometry import shapes
 from ra_core.scenario.file import nav2
 from ra_core.scenario.file.limits import (
+    MAX_GEO_VERTICES,
     MAX_INTERSECTED,
     MAX_MAP_VERTICES,
+    MAX_MAPS,
     MAX_OUTLINE,
     MAX_SHAPES,
     MAX_VERTICES,
 )
+from ra_core.scenario.file.places import FlatPoint, Point
 from ra_core.scenario.file.problem import Problem
-from ra_core.scenario.file.values import Entry, FileName, Length, Pair, Point, Pose, Positive, Sized
+from ra_core.scenario.file.site import Site
+from ra_core.scenario.file.values import Entry, FileName, Length, Pair, Pose, Positive, Sized
 
 
-@dataclass(frozen=True)
-class Site:
-    """What a shape depends on beyond its own keys."""
-
-    folder: Path
-
-    def find(self, name: str) -> Path:
-        path = self.folder / (Path(name).expanduser() if name.startswith("~/") else name)
-        if not path.is_file():
-            raise Problem(f"there is no file {path}; paths are relative to the scenario's file")
-        return path
+class _Blank(Problem):
+    """A file that draws nothing, as a fresh keep-out mask does. Obstacles can do without it."""
 
 
 class Kind(Entry):
@@ -59,7 +53,7 @@ class Ball(Kind):
 class Cylinder(Kind):
     """An upright cylinder, in 3D only."""
 
-    center: Pair = Field(description="[x, y]")
+    center: FlatPoint = Field(description="[x, y]")
     radius: Length
     z: Pair = Field(description="[low, high]")
 
@@ -77,7 +71,7 @@ class Polytope(Kind):
     vertices: Annotated[list[Point], Sized("vertices", 1, MAX_VERTICES)]
 
 
-Ring = Annotated[list[Pair], Sized("vertices", 3, MAX_OUTLINE)]
+Ring = Annotated[list[FlatPoint], Sized("vertices", 3, MAX_OUTLINE)]
 
 
 class Polygon(Kind):
@@ -123,23 +117,49 @@ class Map(InFile):
     def build(self, site: Site, role: str) -> shapes.Shape:
         from ra_core.geometry import maps
 
+        site.spend(1, "maps", MAX_MAPS, "merge their images")
         keys = {key: value for key, value in self if value is not None and key != "z"}
         z = tuple(self.z) if self.z else None
         if keys.keys() == {"file"}:
             grid = nav2.read_map(site.find(keys["file"]))
             wanted, value = ("free", nav2.FREE) if role == "domain" else ("occupied", nav2.OCCUPIED)
             if not (cells := grid.occupancy == value).any():
-                raise Problem(f"{self.file} has no {wanted} cell; check its thresholds")
+                raise _Blank(f"{self.file} has no {wanted} cell; check its thresholds")
             shape = maps.Map.of(cells, grid.resolution, grid.origin, z)
         elif keys.keys() == {"cells", "size", "resolution", "origin"}:
             nav2.check_size(*keys["size"])
             shape = maps.Map.decoded(**keys, z=z)
         else:
             raise Problem("takes a `file`, or else `cells`, `size`, `resolution` and `origin`")
-        if (count := shape.vertex_count) > MAX_MAP_VERTICES:
-            cause = f"its outline has {count:,} vertices, and the limit is {MAX_MAP_VERTICES:,}"
-            raise Problem(f"{cause}; clear the map of specks, or crop it")
+        cure = "clear the map of specks, or crop it"
+        site.spend(shape.vertex_count, "vertices in maps", MAX_MAP_VERTICES, cure)
         return shape
+
+
+class Geo(InFile):
+    """The areas of a GeoJSON file, or the geofence of a QGroundControl plan. Needs `origin`."""
+
+    file: FileName
+    z: Pair | None = Field(None, description="[low, high], in 3D only.")
+    zones: Literal["inclusion", "exclusion"] | None = Field(
+        None, description="Takes only these zones of a plan."
+    )
+
+    def build(self, site: Site, role: str) -> shapes.Shape:
+        from ra_core.geometry.regions import Union
+        from ra_core.scenario.file import zones
+
+        drawn = zones.read_zones(site.find(self.file), site.require_origin())
+        parts = drawn.chosen(role, self.zones)
+        if drawn.marks and parts is not drawn.marks:
+            cause = f"{self.file} has areas, so its points and lines are left out"
+            site.doubts.append(Problem(cause, role))
+        count = sum(map(zones.vertex_count, parts))
+        site.spend(count, "vertices in `geo` files", MAX_GEO_VERTICES, "simplify the outlines")
+        site.spend(len(parts), "shapes in `geo` files", MAX_SHAPES, "crop them to the field")
+        if self.z:
+            parts = [zones.upright(part, tuple(self.z)) for part in parts]
+        return Union(tuple(parts)) if parts[1:] else parts[0]
 
 
 class Shape(Entry):
@@ -154,6 +174,7 @@ class Shape(Entry):
     polytope: Polytope | None = None
     polygon: Polygon | None = None
     map: Map | None = None
+    geo: Geo | None = None
     union: Annotated[list["Shape"], Sized("shapes", 1, MAX_SHAPES)] | None = None
     intersection: Annotated[list["Shape"], Sized("shapes", 1, MAX_INTERSECTED)] | None = None
     _ready: shapes.Shape | None = None
@@ -178,13 +199,26 @@ class Shape(Entry):
         if self._ready is not None:
             return self._ready
         [(kind, keys)] = self._given()
-        members = keys if isinstance(keys, list) else []
-        built = tuple(each.build(site, role, *within, kind, i) for i, each in enumerate(members))
+        field = role, *within, kind
+        members = enumerate(keys if isinstance(keys, list) else [])
+        built = tuple(each.build(site, *field, place) for place, each in members)
         try:
             if kind == "union":
                 from ra_core.geometry.regions import Union
 
                 return Union(built)
             return shapes.Intersection(built) if built else keys.build(site, role)
+        except _Blank as blank:
+            raise _Blank(str(blank), *field) from None
         except ValueError as error:
-            raise Problem(str(error), role, *within, kind) from None
+            raise Problem(str(error), *field) from None
+
+
+def build_obstacles(entries: list[Shape], site: Site) -> Iterator[shapes.Shape]:
+    for place, entry in enumerate(entries):
+        try:
+            yield entry.build(site, "obstacles", place)
+        except _Blank as blank:
+            if entry.map is None:
+                raise
+            site.doubts.append(blank)

@@ -21,6 +21,7 @@ from pydantic_core import core_schema
 
 from ra_core.scenario.file.limits import MAX_MAGNITUDE, MAX_NAME, MAX_NESTING
 from ra_core.scenario.file.problem import Problem, canonical, quote, suggest
+from ra_core.scenario.file.site import Site
 from ra_core.scenario.models import MODELS
 from ra_core.scenario.setting import FORMAT_VERSION
 
@@ -55,10 +56,10 @@ class Entry(BaseModel):
         return entry
 
 
-def validated(model: type[Model], values: Any) -> Model:
+def validated(model: type[Model], values: Any, site: Site | None = None) -> Model:
     """Raises `Problem` for the first field that is wrong."""
     try:
-        return model.model_validate(values)
+        return model.model_validate(values, context=site)
     except ValidationError as error:
         first = error.errors()[0]
     if isinstance(problem := first.get("ctx", {}).get("error"), Problem):
@@ -177,7 +178,6 @@ Length = Annotated[
 Version = Annotated[int, BeforeValidator(check_version), WithJsonSchema({"const": FORMAT_VERSION})]
 Name = Annotated[str, BeforeValidator(_name)]
 ModelName = Annotated[str, BeforeValidator(_model), WithJsonSchema({"enum": list(MODELS)})]
-Point = Annotated[list[Number], Sized("numbers", 2, 3)]
 Pair = Annotated[list[Number], Sized("numbers", 2, 2)]
 Pose = Annotated[list[Number], Sized("numbers", 3, 3)]
 FileName = Annotated[str, BeforeValidator(_file_name)]
