@@ -10,5 +10,8 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/ra_sim"]),
         ("share/ra_sim", ["package.xml"]),
     ],
-    entry_points={"console_scripts": ["simulator = ra_sim.node:main"]},
+    entry_points={
+        "console_scripts": ["simulator = ra_core.interpreter:main"],
+        "reach_avoid.programs": ["simulator = ra_sim.node:main"],
+    },
 )

@@ -23,10 +23,7 @@ from ra_ros import qos
 def start(node):
     executable = Path(get_package_prefix(node.package), "lib", node.package, node.executable)
     command = command_of(node, GraphOptions())
-    program = [executable]
-    if node.package == "ra_sim":
-        program = [".venv/bin/python", executable]
-    return subprocess.Popen([*program, *command[command.index("--ros-args") :]], stdout=sys.stderr)
+    return subprocess.Popen([executable, *command[command.index("--ros-args") :]], stdout=sys.stderr)
 
 
 def final_score(processes):

@@ -103,8 +103,7 @@ def test_an_executable_finds_the_active_environment_or_says_what_it_needs(system
 
 
 def test_colcon_test_passes_on_the_bare_python(system):
-    skip = "--packages-skip ra_sim"
-    system.run(f"colcon test --merge-install --base-paths src --return-code-on-test-failure {skip}")
+    system.run("colcon test --merge-install --base-paths src --return-code-on-test-failure")
     reports = [file.read_text() for file in system.folder.glob("build/*/pytest.xml")]
-    assert len(reports) == 10
+    assert len(reports) == 11
     assert all('tests="1"' in report and 'skipped="0"' in report for report in reports)
