@@ -16,7 +16,7 @@ demo: setup ## Play the indoor game on a ROS 2 graph
 		echo "ROS 2 is not available here (see 'ra doctor'), so this game plays in-process."; \
 		$(BIN)/ra run indoor; fi
 
-gazebo: setup ## Get Gazebo, build its plugin and play the indoor game in it
+gazebo: setup ## Get a Gazebo, build its plugin and play the indoor game in it
 	$(BIN)/ra gazebo setup
 	$(BIN)/ra run indoor --sim gazebo $$($(HAS_ROS) && echo --ros)
 

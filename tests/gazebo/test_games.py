@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from ra_gazebo.install import installed_gazebos
+
 pytestmark = pytest.mark.gazebo
 
 RA = Path(sys.executable).with_name("ra")
@@ -34,3 +36,10 @@ def test_graph_keeps_the_papers_score_without_contact(
 def test_gazebo_does_not_need_ros(each_gazebo, tmp_path):
     result = play(tmp_path, each_gazebo, "indoor", "--attack", "straight")
     assert len(result["captured"]) == 5 and result["contacts"] == []
+
+
+def test_lockstep_benchmark_runs():
+    command = [RA, "bench", "--only", "lockstep", "--quick", "--json"]
+    rows = json.loads(subprocess.check_output(command))["comparisons"]
+    assert len(rows) == len(installed_gazebos())
+    assert all(row["theirs"] == pytest.approx(0.5) and row["goal"] == 5 for row in rows)

@@ -70,6 +70,11 @@ def test_robot_on_the_boundary_does_not_start_inside_the_wall(domain, arena, sta
     assert not contacts(hold(gazebo, 2.5, (0, 0, 0, 2.8)))
 
 
+def test_burger_far_from_the_origin_does_not_fall_off_the_ground(arena, start):
+    gazebo = start(arena(Box((900, -2), (1090, 2)), d=(1080, 0)))
+    assert hold(gazebo, 0.5, AHEAD)[-1].positions[0] == pytest.approx((1080.08, 0, 0), abs=0.01)
+
+
 def test_same_commands_give_the_same_game_after_a_reset(arena, start):
     gazebo = start(arena(d=(0, 0, 2)))
     first = hold(gazebo, 1, (0.5, 0.2, 0.1, 1))

@@ -1,7 +1,9 @@
 """The server as a process: its clock, its own pause and reset, and its end."""
 
 import os
+import select
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -63,6 +65,11 @@ def press(each_gazebo):
         return subprocess.Popen(command, env=server_of().environ(), cwd=tempfile.gettempdir())
 
     return press
+
+
+def garbled(path):
+    path.write_text("<sdf")
+    return path
 
 
 def until(condition):
@@ -172,6 +179,40 @@ def test_hung_server_is_an_error_but_a_long_pause_is_not(paused, arena, start, p
     server_of().suspend()
     with pytest.raises(RunError, match="Gazebo has not answered for 2 s"):
         until(lambda: gazebo.step(AHEAD) is None)
+
+
+def test_server_that_does_not_start_is_quoted(arena, start, monkeypatch):
+    monkeypatch.setattr(
+        "ra_sim.gazebo.server.write_world", lambda _, path, *form, **how: garbled(path)
+    )
+    monkeypatch.setattr(link, "PATIENCE", 5.0)
+    with pytest.raises(RunError, match=r"(?s)Gazebo did not start.*It said:.*(XML|SDF)"):
+        start(arena(d=(0, 0)))
+
+
+def test_server_is_shown_no_screen_and_hears_no_other_host(arena, start, monkeypatch):
+    monkeypatch.setenv("DISPLAY", ":4711")
+    start(arena(d=(0, 0)))
+    assert not server_of().environ()["DISPLAY"]
+    sockets = server_of().net_connections("tcp")
+    listening = [each.laddr for each in sockets if each.status == psutil.CONN_LISTEN]
+    assert listening
+    # Classic cannot be kept from listening everywhere, but it hangs up on all but 127.0.0.1.
+    for port in (port for address, port in listening if address != "127.0.0.1"):
+        with socket.create_connection(("127.0.0.1", port), 30, ("127.0.0.2", 0)) as stranger:
+            assert stranger.recv(1) == b""
+
+
+@pytest.mark.harmonic
+def test_model_library_is_out_of_reach(tmp_path):
+    gazebo = find_gazebo("harmonic")
+    with socket.create_server(("127.0.0.1", 0)) as library:
+        model = f"http://127.0.0.1:{library.getsockname()[1]}/1.0/someone/models/box"
+        command = gazebo.command("gz", "fuel", "download", "--url", model)
+        env = {**os.environ, **programs.environment(gazebo, tmp_path), "HOME": str(tmp_path)}
+        done = subprocess.run(command, env=env, capture_output=True, text=True, timeout=60)
+        assert "Download failed" in done.stdout
+        assert not select.select([library], [], [], 0)[0]
 
 
 def test_server_started_by_a_launch_file_is_joined_and_ends_with_the_run(each_gazebo, start):

@@ -82,7 +82,8 @@ class Classic:
 
     def environment(self, folder: Path) -> dict[str, str]:
         """The variables that give the run in this folder a Gazebo of its own, on loopback."""
-        ogre = self._prefix / "lib/OGRE"  # conda-forge's build does not find its own
+        # conda-forge's build garbles its own defaults for OGRE and the models, and then crashes.
+        ogre = self._prefix / "lib/OGRE"
         return {
             "GAZEBO_MASTER_URI": f"http://127.0.0.1:{_free_port()}",
             "GAZEBO_IP": "127.0.0.1",
@@ -90,6 +91,7 @@ class Classic:
             "IGN_IP": "127.0.0.1",
             "IGN_PARTITION": folder.name,
             "GAZEBO_MODEL_DATABASE_URI": "",
+            "GAZEBO_MODEL_PATH": str(self.resources / "models"),
             "GAZEBO_PLUGIN_PATH": str(self.plugin_folder()),
             "GAZEBO_RESOURCE_PATH": f"{folder}{os.pathsep}{self.resources}",
             "GAZEBO_SUPPRESS_EOL_WARNING": "1",
