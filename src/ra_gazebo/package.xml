@@ -15,6 +15,7 @@
   <depend condition="$ROS_DISTRO == jazzy">gz_sim_vendor</depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-shapely</exec_depend>
   <exec_depend>ra_core</exec_depend>
 
   <export>

@@ -17,12 +17,13 @@ def arena():
     The first is the defender, and all face along x.
     """
 
-    def build(domain=None, target=None, **starts):
+    def build(domain=None, target=None, obstacles=(), **starts):
         flat = len(next(iter(starts.values()))) == 2
         model = TURTLEBOT3_BURGER if flat else IRIS
         robots = tuple(Robot(name, start, 0.2, 1.5, model) for name, start in starts.items())
         domain = domain or (Box((-2, -2), (2, 2)) if flat else Box((-4, -4, 1), (4, 4, 5)))
-        return Scenario(domain, target or Ball(robots[0].position, 0.1), robots[:1], robots[1:])
+        target = target or Ball(robots[0].position, 0.1)
+        return Scenario(domain, target, robots[:1], robots[1:], obstacles=obstacles)
 
     return build
 

@@ -24,7 +24,7 @@ class Description:
     Attributes:
         camera: The pose of the window's first view.
         surroundings: The light and the ground.
-        arena: The model of the domain's boundary.
+        arena: The model of the walls and obstacles.
         models: All others: the target and the robots.
         firmware: The plugin's settings.
         watched: Whether a window may look on, which slows Harmonic even before one does.

@@ -1,25 +1,29 @@
-"""What stands still in a world: light, ground, the domain's walls or frame, and the target."""
+"""What stands still in a world: light, ground, walls, obstacles and the target."""
 
 import itertools
 import math
 from xml.etree.ElementTree import Element
 
 import numpy as np
+import shapely
 
+from ra_core.geometry.footprints import ALL_HEIGHTS, footprint
 from ra_core.geometry.shapes import Ball, Box, Cylinder, Shape
 from ra_core.numerics.arrays import Floats
 from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
+from ra_gazebo.blocks import WALL_THICKNESS, Block, as_obj, glass_walls, members, opaque_walls
 from ra_gazebo.geometry import as_stl, corners
 from ra_gazebo.sdf import Colour, element, geometry, ghost, pose, visual
 
 GROUND, WALLS = "ground", "wall"
 
-_WALL_HEIGHT, _WALL_THICKNESS = 0.25, 0.06
+_WALL_HEIGHT = 0.25
 _TARGET_HEIGHT = 0.2  # in a 2D game
 _THINNEST = 0.02  # of a flat target, so that it can be seen
 
 _GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
+_GLASS = 0.85  # its transparency
 DAYLIGHT, SKY = (0.5, 0.5, 0.5, 1), (0.72, 0.83, 0.95, 1)
 # The window's first view in 2D and 3D: pitch and yaw in rad, and distance in domain diagonals.
 _VIEWS = {2: (0.8, 1.57, 1.02), 3: (0.33, 1.75, 1.0)}
@@ -39,6 +43,9 @@ class Scenery:
         self._middle = lift(np.mean(scenario.domain.bounds, axis=0)) - origin
         self._world_name = world_name
         self.meshes: dict[str, str] = {}
+        walled = scenario.arena.walled
+        self._opaque = opaque_walls(scenario, ground=origin[2]) if walled else []
+        self._glass = glass_walls(scenario)
 
     def camera(self) -> tuple[float, ...]:
         """The pose of the window's first view: from above the south side."""
@@ -70,27 +77,53 @@ class Scenery:
         return [sun, ground]
 
     def domain(self) -> Element:
-        """Solid walls in 2D. In 3D there is only air, so an outline."""
+        """Solid walls and obstacles. A convex 3D domain is only air, so an outline."""
         domain = self._scenario.domain
         if domain.dimension == 2:
-            return _fixture(WALLS, *self._walls(domain))
-        if isinstance(domain, Box):
-            return _fixture(WALLS, *self._frame(domain))
-        return _fixture(WALLS, self._volume("domain", domain, _WHITE, transparency=0.85))
+            # Sunk, so that no wheel meets a lower edge.
+            low = [each._replace(low=-_WALL_HEIGHT, high=_WALL_HEIGHT) for each in self._opaque]
+            return _fixture(WALLS, *(self._solid("walls", low) or self._walls(domain)))
+        if self._glass:
+            boundary = self._solid("domain", self._glass, seen_through=True)
+        elif isinstance(domain, Box):
+            boundary = self._frame(domain)
+        else:
+            boundary = [self._volume("domain", domain, _WHITE, _GLASS)]
+        return _fixture(WALLS, *boundary, *self._solid("obstacles", self._opaque))
 
     def target(self) -> Element:
-        return _fixture("target", self._volume("target", self._scenario.target, _GREEN, 0.65))
+        first, *others = members(self._scenario.target)
+        named = {"target": first} | {f"target_{i}": each for i, each in enumerate(others, 1)}
+        return _fixture("target", *(self._volume(*each, _GREEN, 0.65) for each in named.items()))
+
+    def anything_under(self, point: Floats, radius: float) -> bool:
+        """Whether a wall would be in the way of a body that rises from the ground to the point."""
+        spot = shapely.Point(point[:2])
+        below = (each.outline for each in self._opaque + self._glass if each.low < point[2])
+        return any(shapely.dwithin(outline, spot, radius) for outline in below)
+
+    def _solid(self, name: str, blocks: list[Block], seen_through: bool = False) -> list[Element]:
+        if all(block.outline.is_empty for block in blocks):
+            return []
+        form = self._mesh(f"{name}.obj", as_obj(blocks, self._origin))
+        look = ghost(name, form, _WHITE, _GLASS) if seen_through else visual(name, form, _SLATE)
+        return [element("collision", form, name=name), look]
+
+    def _mesh(self, name: str, content: str) -> Element:
+        file_name = f"{self._world_name}-{name}"
+        self.meshes[file_name] = content
+        return geometry("mesh", uri=file_name)
 
     def _walls(self, domain: Shape) -> list[Element]:
         """On the boundary, or as far outside as it takes to clear a robot that starts by it."""
         robots = self._scenario.robots
         gap = max([0.0, *(r.model.keep_out - float(domain.depth(r.position)) for r in robots)])
-        ends = corners(domain, gap + _WALL_THICKNESS / 2, self._origin[:2])
+        ends = corners(domain, gap + WALL_THICKNESS / 2, self._origin[:2])
         ends = np.roll(ends, -np.lexsort(ends.round(6).T)[0], axis=0)
         parts = []
         for index, (start, end) in enumerate(zip(ends, np.roll(ends, -1, axis=0), strict=True)):
             dx, dy = (end - start).round(9) + 0.0
-            size = (math.hypot(dx, dy) + _WALL_THICKNESS, _WALL_THICKNESS, _WALL_HEIGHT)
+            size = (math.hypot(dx, dy) + WALL_THICKNESS, WALL_THICKNESS, _WALL_HEIGHT)
             place = pose((*(start + end) / 2, _WALL_HEIGHT / 2), yaw=math.atan2(dy, dx))
             slab, name = geometry("box", size=size), f"side_{index}"
             parts += [element("collision", slab, name=name, pose=place)]
@@ -116,7 +149,10 @@ class Scenery:
         if shape.dimension == 2:
             high[2] = _TARGET_HEIGHT
         size, middle = np.maximum(high - low, _THINNEST), (low + high) / 2
-        if isinstance(shape, Box):
+        if not shape.convex:
+            block = Block(footprint(shape, ALL_HEIGHTS), -size[2] / 2, size[2] / 2)
+            form = self._mesh(f"{name}.obj", as_obj([block], (self._origin + middle) * (1, 1, 0)))
+        elif isinstance(shape, Box):
             form = geometry("box", size=size)
         elif isinstance(shape, Ball) and shape.dimension == 3:
             form = geometry("sphere", radius=size[0] / 2)
@@ -126,9 +162,7 @@ class Scenery:
             points = corners(shape, _THINNEST / 2, (self._origin + middle)[: shape.dimension])
             if shape.dimension == 2:
                 points = np.array([(*xy, z * size[2]) for xy in points for z in (-0.5, 0.5)])
-            file_name = f"{self._world_name}-{name}.stl"
-            self.meshes[file_name] = as_stl(points)
-            form = geometry("mesh", uri=file_name)
+            form = self._mesh(f"{name}.stl", as_stl(points))
         return ghost(name, form, colour, transparency, pose=pose(middle))
 
 

@@ -1,4 +1,4 @@
-"""A scenario as a Gazebo world: one SDF file, which includes nothing from elsewhere."""
+"""A scenario as a Gazebo world: one SDF file and its meshes, with nothing from elsewhere."""
 
 import re
 from pathlib import Path
@@ -83,11 +83,8 @@ def model_names(scenario: Scenario) -> list[str]:
 
 
 def _describe(scenario: Scenario, scenery: Scenery, watched: bool) -> Description:
-    team_size, names, spots = (
-        len(scenario.defenders),
-        model_names(scenario),
-        _spawn_points(scenario),
-    )
+    team_size, names = len(scenario.defenders), model_names(scenario)
+    spots = _spawn_points(scenario, scenery)
     robots = [
         _robot(robot, name, spot, defends=index < team_size)
         for index, (robot, name, spot) in enumerate(zip(scenario.robots, names, spots, strict=True))
@@ -119,14 +116,15 @@ def _firmware(scenario: Scenario) -> list[Element]:
     return list(plugin)
 
 
-def _spawn_points(scenario: Scenario) -> Floats:
-    """On the ground under each start. An Iris with another below it is launched in the air."""
+def _spawn_points(scenario: Scenario, scenery: Scenery) -> Floats:
+    """On the ground under each start. A drone above another, or a wall, is launched in the air."""
     starts = lift(scenario.starts) - world_origin(scenario)
     spots = starts.copy()
     if scenario.dimension == 3:
         for spot, robot in zip(spots, scenario.robots, strict=True):
             in_column = lengths(starts[:, :2] - spot[:2]) < 2 * robot.model.safety_radius
-            if not (in_column & (starts[:, 2] < spot[2])).any():
+            blocked = scenery.anything_under(np.array(robot.position), robot.model.body_radius)
+            if not (blocked or (in_column & (starts[:, 2] < spot[2])).any()):
                 spot[2] = _IRIS_HALF_HEIGHT
     return spots
 
