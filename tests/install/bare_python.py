@@ -23,7 +23,8 @@ from ra_ros import qos
 def start(node):
     executable = Path(get_package_prefix(node.package), "lib", node.package, node.executable)
     command = command_of(node, GraphOptions())
-    return subprocess.Popen([executable, *command[command.index("--ros-args") :]], stdout=sys.stderr)
+    arguments = command[command.index("--ros-args") :]
+    return subprocess.Popen([executable, *arguments], stdout=sys.stderr)
 
 
 def final_score(processes):
