@@ -10,7 +10,11 @@ find_package(rosidl_default_generators REQUIRED)
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Assignment.msg
   msg/Contact.msg
+  msg/Errand.msg
+  msg/Fence.msg
   msg/GameState.msg
+  msg/Gate.msg
+  msg/Orders.msg
   msg/Outcome.msg
   msg/Ready.msg
   msg/Score.msg

@@ -6,8 +6,7 @@ from dataclasses import replace
 from ra_core.defence.allocation import Allocator, make_allocator
 from ra_core.game import warm_up
 from ra_core.scenario.state import Withdrawal, opening_state
-from ra_msgs import msg
-from ra_ros import links
+from ra_ros.allocations import advertise_allocations
 from ra_ros.follower import Follower
 from ra_ros.process import run
 from ra_ros.ticks import Allocation, Phase, Tick, no_allocation
@@ -27,10 +26,10 @@ class AllocatorNode(Follower):
             "Wall seconds after which exact settles for the best so far; 0 for no limit.",
         )
         self.on_round()
-        warm_up()
+        warm_up(self.scenario)
         if ":" not in self._choice:  # A rehearsal, so that the first tick has nothing left to load.
             self._allocate(opening_state(self.scenario))
-        self._assignments = self.advertise(msg.Assignment, links.ASSIGNMENT)
+        self._publish = advertise_allocations(self)
 
     def on_round(self) -> None:
         self._allocate: Allocator = make_allocator(
@@ -58,9 +57,6 @@ class AllocatorNode(Follower):
                 return False
         self._caught_up = True
         return True
-
-    def _publish(self, allocation: Allocation) -> None:
-        self._assignments.publish(self.convert.from_allocation(allocation))
 
 
 def main() -> None:

@@ -19,13 +19,13 @@ class AttackerNode(Follower):
         self._strategy = self.parameter("attack", "optimal", "An attack's name, or module:object.")
         self._seed = self.parameter("seed", 0, "Of the attack's random choices.")
         self.on_round()
-        warm_up()
+        warm_up(self.scenario)
         if self._strategy in ATTACKS:  # A rehearsal, so that the first tick has nothing to load.
             self._attack(opening_state(self.scenario))
         self._targets = self.advertise(msg.VelocityTargets, links.TARGETS["attackers"])
 
     def on_round(self) -> None:
-        self._attack = make_attack(self._strategy, self.scenario, self._seed)
+        self._attack = make_attack(self._strategy, self.scenario, self._seed, self.margins)
 
     def on_tick(self, tick: Tick) -> None:
         state = tick.state

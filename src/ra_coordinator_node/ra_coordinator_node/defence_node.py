@@ -9,6 +9,7 @@ from ra_core.game import warm_up
 from ra_core.scenario.state import Withdrawal
 from ra_msgs import msg
 from ra_ros import links
+from ra_ros.allocations import advertise_allocations
 from ra_ros.convert import targets_message
 from ra_ros.follower import Follower
 from ra_ros.process import run
@@ -22,8 +23,8 @@ class DefenceNode(Follower):
         self._allocator = self.parameter("allocator", "mdea", "For a defence that takes one.")
         self._cadence = self.declare_cadence()
         self.on_round()
-        warm_up()
-        self._assignments = self.advertise(msg.Assignment, links.ASSIGNMENT)
+        warm_up(self.scenario)
+        self._publish = advertise_allocations(self)
         self._targets = self.advertise(msg.VelocityTargets, links.TARGETS["defenders"])
 
     def on_round(self) -> None:
@@ -47,9 +48,6 @@ class DefenceNode(Follower):
         opponents = range(len(state.attackers))
         aims = opponents, decision.waypoints, decision.clearances
         self._targets.publish(targets_message(tick.stamp, team, decision.velocities, *aims))
-
-    def _publish(self, allocation: Allocation) -> None:
-        self._assignments.publish(self.convert.from_allocation(allocation))
 
 
 def main() -> None:

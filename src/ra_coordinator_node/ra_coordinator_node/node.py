@@ -13,11 +13,12 @@ from ra_core.game import warm_up
 from ra_core.scenario.state import NOBODY
 from ra_msgs import msg
 from ra_ros import links, qos
+from ra_ros.allocations import listen_to_allocations
 from ra_ros.convert import targets_message
 from ra_ros.follower import Follower
 from ra_ros.process import run
 from ra_ros.roll import Roll
-from ra_ros.ticks import SECOND, Phase, Tick, no_allocation
+from ra_ros.ticks import SECOND, Allocation, Phase, Tick, no_allocation
 
 _ALLOCATOR = 0  # the one member of the roll
 _OLD_ASSIGNMENT = SECOND
@@ -32,7 +33,7 @@ class Coordinators(Follower):
         self._roll = Roll(self.patience / 2 if self.lockstep else 0.0)
         self._allocation = no_allocation(self.scenario)
         self.on_round()
-        warm_up()
+        warm_up(self.scenario)
 
         self._idle = self.advertise(msg.VelocityTargets, links.TARGETS["defenders"])
         names = links.ros_names(self.scenario)[len(self.scenario.defenders) :]
@@ -41,7 +42,7 @@ class Coordinators(Follower):
             node.create_publisher(msg.VelocityTargets, self._idle.topic_name, qos.offered())
             for node in self._nodes
         ]
-        self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment)
+        listen_to_allocations(self, self._on_allocation)
 
     def on_round(self) -> None:
         self._coordinator = Coordinator(self.scenario, self.margins)
@@ -77,8 +78,8 @@ class Coordinators(Follower):
             start_parameter_services=False,
         )
 
-    def _on_assignment(self, message: msg.Assignment) -> None:
-        self._allocation = self.convert.to_allocation(message)
+    def _on_allocation(self, allocation: Allocation) -> None:
+        self._allocation = allocation
         self._roll.hear(_ALLOCATOR, self._allocation.stamp)
 
     def _steer(self, tick: Tick) -> None:

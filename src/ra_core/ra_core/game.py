@@ -11,6 +11,7 @@ from ra_core.geometry.shapes import Ball, Box
 from ra_core.rules.plugins import Choice
 from ra_core.rules.referee import Referee
 from ra_core.rules.result import Result
+from ra_core.rules.standoff import Standoff
 from ra_core.rules.world import IdealWorld, World
 from ra_core.scenario import Robot, Scenario, require_scenario
 from ra_core.scenario.state import Decision, Frame, Withdrawal
@@ -30,7 +31,7 @@ def play(
     world: World | None = None,
     observe: Callable[[Frame], None] | None = None,
 ) -> Result:
-    """Play until every attacker is captured or has arrived, or time is up.
+    """Play until every attacker is captured, has arrived or waits locked out, or time is up.
 
     Args:
         attack: `optimal`, `straight`, `random`, `feint`, `decoy`, `module:object`, or a callable
@@ -50,6 +51,7 @@ def play(
     attacking = make_attack(attack, scenario, seed, world.margins)
     defending = make_defence(defence, scenario, allocator, world.margins, world.time_step)
     referee, count = Referee(scenario, world.margins), len(scenario.defenders)
+    standoff = Standoff(scenario)
     decision: Decision | None = None
     withdrawn: list[Withdrawal] = []
     while True:
@@ -68,7 +70,7 @@ def play(
                     logger.warning(lost.describe(scenario))
         if observe is not None:
             observe(Frame(state, decision, world.headings, referee.outcomes))
-        if referee.finished:
+        if referee.finished or standoff.reached(state, decision.assignment):
             break
         velocities = np.concatenate((decision.velocities, attacking(state)))
         world.step(velocities, np.concatenate((state.available, state.active)))
@@ -82,6 +84,7 @@ def play(
         duration=referee.outcomes[-1].time if decided else state.time,
         withdrawn=tuple(withdrawn),
         contacts=tuple(world.contacts),
+        shut_out=decision.assignment.locked_out(state.active),
     )
 
 

@@ -20,11 +20,12 @@ from ra_referee_node.match import HEARTBEAT, Match
 from ra_referee_node.odometry import Tracker
 from ra_referee_node.scorekeeper import Scorekeeper, news
 from ra_ros import links, qos
+from ra_ros.allocations import listen_to_allocations
 from ra_ros.convert import to_stamp
 from ra_ros.game_node import GameNode
 from ra_ros.process import run
 from ra_ros.sources import listen_to_poses
-from ra_ros.ticks import Phase, Score
+from ra_ros.ticks import Allocation, Phase, Score
 
 _SCORE_PERIOD = 0.5
 _SILENCE = 3.0  # wall seconds beyond the patience: three reports on /diagnostics
@@ -87,7 +88,7 @@ class RefereeNode(GameNode):
         self._scores = self.advertise(msg.Score, links.SCORE, qos.latched())
         self.listen(msg.Ready, links.READY, self._on_ready, qos.stream(50), wakes=False)
         self.listen(msg.Score, links.SCORE, self._on_echo, raw=True, wakes=False)
-        self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment, qos.stream(5))
+        listen_to_allocations(self, self._on_allocation, qos.stream(5))
         self.listen(msg.Contact, links.CONTACTS, self._on_contact, qos.stream(100), wakes=False)
         backlog = qos.stream(100)
         self.listen(
@@ -165,10 +166,10 @@ class RefereeNode(GameNode):
             message = f"another referee is on {links.SCORE}: give each game its own namespace"
             self.health.problem("rival", message)
 
-    def _on_assignment(self, message: msg.Assignment) -> None:
+    def _on_allocation(self, allocation: Allocation) -> None:
         self._hears_assignments = True
         if self._match.keeper:
-            self._match.keeper.hear(self.convert.to_allocation(message))
+            self._match.keeper.hear(allocation)
 
     def _on_contact(self, message: msg.Contact) -> None:
         if self._match.keeper:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ra_core.rules.margins import Margins
 from ra_core.rules.referee import Referee
 from ra_core.rules.result import Result
+from ra_core.rules.standoff import Standoff
 from ra_core.scenario import Scenario
 from ra_ros.ticks import SECOND, Allocation, Phase, Poses, Score, Tick, duration, no_allocation
 
@@ -27,6 +28,7 @@ class Scorekeeper:
         self._scenario, self._round = scenario, round_
         self._referee = Referee(scenario, margins, result.outcomes)
         self._referee.min_separation = result.min_separation
+        self._standoff = Standoff(scenario)
         self._allocation = past.allocation if past else no_allocation(scenario)
         self._promise = result.guaranteed_at_start if self._allocation.round else None
         self._withdrawn = dict.fromkeys(result.withdrawn)
@@ -43,7 +45,8 @@ class Scorekeeper:
         if new := referee.outcomes[known:]:
             self._withdrawn |= dict.fromkeys(self._allocation.assignment.broken_by(new))
             self.changed = True
-        phase = Phase.FINISHED if referee.finished else Phase.PLAYING
+        over = referee.finished or self._standoff.reached(state, self._allocation.assignment)
+        phase = Phase.FINISHED if over else Phase.PLAYING
         self.tick = Tick(stamp, phase, self._round, time, poses, state.active)
         return self.tick
 
@@ -78,6 +81,7 @@ class Scorekeeper:
             duration=duration(self.tick, outcomes),
             withdrawn=tuple(self._withdrawn),
             contacts=tuple((time, *pair) for pair, time in self._contacts.items()),
+            shut_out=self._allocation.assignment.locked_out(self.tick.active),
         )
         return Score(self.tick, self._allocation, result)
 

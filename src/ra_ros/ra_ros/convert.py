@@ -3,6 +3,7 @@
 import math
 from array import array
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ra_core.errors import InputError
 from ra_core.numerics.arrays import Floats
 from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
+from ra_core.scenario.duties import Errand, Fence, Gate
 from ra_core.scenario.state import NOBODY, Assignment, Outcome, Withdrawal
 from ra_msgs import msg
 from ra_ros.ticks import SECOND, Allocation, Phase, Poses, Score, Tick, duration
@@ -47,6 +49,21 @@ def targets_message(
         waypoints=_doubles(waypoints),
         clearances=_doubles(clearances),
     )
+
+
+def _fence_message(fence: Fence) -> msg.Fence:
+    return msg.Fence(
+        defenders=array("i", fence.posts),
+        posts=_doubles(list(fence.posts.values())),
+        locked_out=array("i", fence.locked_out),
+        lines=_doubles(fence.lines),
+        closed=bool(fence.closed),
+    )
+
+
+def _gate_message(defender: int, gate: Gate) -> msg.Gate:
+    sentinels, stands = _doubles(gate.sentinels), _doubles(gate.stands)
+    return msg.Gate(defender=defender, sentinels=sentinels, stands=stands, slack=float(gate.slack))
 
 
 class Converter:
@@ -122,6 +139,35 @@ class Converter:
         )
         return Allocation(to_stamp(message.stamp), message.round, assignment)
 
+    def orders_message(self, allocation: Allocation) -> msg.Orders:
+        assignment = allocation.assignment
+        return msg.Orders(
+            assignment=self.from_allocation(allocation),
+            shut_out=array("i", assignment.shut_out),
+            fence=[_fence_message(assignment.fence)] if assignment.fence else [],
+            gates=[_gate_message(*each) for each in assignment.gates.items()],
+            errands=[
+                msg.Errand(defender=defender, goal=_doubles(goal), until=float(until))
+                for defender, (goal, until) in assignment.errands.items()
+            ],
+        )
+
+    def to_orders(self, message: msg.Orders) -> Allocation:
+        allocation = self.to_allocation(message.assignment)
+        assignment = replace(
+            allocation.assignment,
+            shut_out=tuple(message.shut_out),
+            fence=self._to_fence(message.fence[0]) if message.fence else None,
+            gates={
+                each.defender: Gate(
+                    self.vectors(each.sentinels), self.vectors(each.stands), each.slack
+                )
+                for each in message.gates
+            },
+            errands={e.defender: Errand(tuple(e.goal), e.until) for e in message.errands},
+        )
+        return replace(allocation, assignment=assignment)
+
     def from_score(self, score: Score) -> msg.Score:
         result, attackers = score.result, self._scenario.attackers
         outcomes = [
@@ -152,6 +198,10 @@ class Converter:
             )
             for each in message.outcomes
         )
+        allocation = self.to_allocation(message.assignment)
+        # A score counts those shut out and does not name them, which does for all or none.
+        unfaced = set(np.flatnonzero(tick.active).tolist()) - set(allocation.assignment.winning)
+        uncounted = message.assignment.guaranteed - len(allocation.assignment.winning)
         result = Result(
             self._scenario,
             outcomes,
@@ -160,8 +210,18 @@ class Converter:
             duration=duration(tick, outcomes),
             withdrawn=self._to_withdrawals(message.withdrawn),
             contacts=tuple((each.time, each.first, each.second) for each in message.contacts),
+            shut_out=tuple(sorted(unfaced)) if uncounted >= len(unfaced) else (),
         )
-        return Score(tick, self.to_allocation(message.assignment), result)
+        return Score(tick, allocation, result)
+
+    def _to_fence(self, message: msg.Fence) -> Fence:
+        posts = map(tuple, self.vectors(message.posts).tolist())
+        return Fence(
+            dict(zip(message.defenders, posts, strict=True)),
+            tuple(message.locked_out),
+            self.vectors(message.lines).reshape(-1, 2, self._scenario.dimension),
+            message.closed,
+        )
 
     def _from_withdrawals(self, withdrawals: Iterable[Withdrawal]) -> list[msg.Withdrawal]:
         attackers = self._scenario.attackers

@@ -16,6 +16,7 @@ STATE = "game/state"
 SCORE = "game/score"
 READY = "game/ready"
 ASSIGNMENT = "game/assignment"
+ORDERS = "game/orders"
 CONTACTS = "game/contacts"
 FAULTS = "game/faults"
 TARGETS = {"defenders": "game/velocity_targets", "attackers": "game/attacker_targets"}

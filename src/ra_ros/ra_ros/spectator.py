@@ -9,6 +9,7 @@ from ra_core.rules.result import Result
 from ra_core.scenario.state import Decision, Frame
 from ra_msgs import msg
 from ra_ros import links, qos
+from ra_ros.allocations import listen_to_allocations
 from ra_ros.convert import to_stamp, to_time
 from ra_ros.follower import Follower
 from ra_ros.ticks import Allocation, Phase, Tick, no_allocation
@@ -35,7 +36,7 @@ class Spectator(Follower):
         backlog = qos.stream(_BACKLOG * (len(self.scenario.attackers) + 1))
         topic = links.TARGETS["defenders"]
         self.listen(msg.VelocityTargets, topic, self._on_targets, backlog, wakes=False)
-        self.listen(msg.Assignment, links.ASSIGNMENT, self._on_assignment, backlog, wakes=False)
+        listen_to_allocations(self, self._on_allocation, backlog, wakes=False)
 
     def on_frame(self, frame: Frame) -> None:
         """See one tick of play."""
@@ -76,9 +77,9 @@ class Spectator(Follower):
         self._hears_targets = True
         self._targets.append(message)
 
-    def _on_assignment(self, message: msg.Assignment) -> None:
+    def _on_allocation(self, allocation: Allocation) -> None:
         self._hears_assignments = True
-        self._allocations.append(self.convert.to_allocation(message))
+        self._allocations.append(allocation)
 
     def _frame(self, tick: Tick) -> Frame:
         self.stamp = to_time(tick.stamp)

@@ -67,7 +67,7 @@ class Tick:
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """An `ra_msgs/Assignment`: the assignment, and the tick that it answers."""
+    """An `ra_msgs/Orders`: the assignment, and the tick that it answers."""
 
     stamp: int
     round: int

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ra_bringup.cli.terminal import count, listed
+from ra_bringup.cli.terminal import count
 
 if TYPE_CHECKING:
     from ra_core.analysis import Analysis
@@ -37,7 +37,8 @@ def describe_result(result: Result) -> str:
         )
         for each in result.outcomes
     ]
-    fates += [(name, "was still in play when time ran out") for name in result.active]
+    waiting = dict.fromkeys(result.locked_out, "is locked out, and can only wait")
+    fates += [(n, waiting.get(n, "was still in play when time ran out")) for n in result.active]
     return _report(scenario, fates, _summary(result))
 
 
@@ -51,16 +52,19 @@ def _report(scenario: Scenario, fates: list[tuple[str, str]], closing: Iterable[
 
 
 def _prospect(analysis: Analysis, attacker: int) -> str:
+    from ra_core.scenario.reasons import why_stopped
+
     defenders = analysis.scenario.defenders
     for outcome in analysis.outcomes:
         if outcome.attacker == attacker and outcome.captured:
             return f"starts captured by {defenders[outcome.defender].name}"
         if outcome.attacker == attacker:
             return "cannot be stopped: it starts in the target"
-    if coalition := analysis.assignment.winning.get(attacker):
-        names = listed([defenders[member].name for member in coalition])
+    if reason := why_stopped(analysis.scenario, analysis.assignment, attacker):
+        if attacker not in analysis.pair_clearances:
+            return reason
         margin = _metres(_rounded_down(analysis.pair_clearances[attacker]))
-        return f"is stopped by {names}, at least {margin} short of the target"
+        return f"{reason}, at least {margin} short of the target"
     if analysis.stoppable[attacker]:
         margin = _metres(analysis.clearances[attacker])
         hope = f"the whole team could hold it {margin} short"
@@ -110,6 +114,8 @@ def _guarantees(analysis: Analysis) -> Iterator[str]:
 def _summary(result: Result) -> Iterator[str]:
     attackers = result.scenario.attackers
     yield f"Captured {len(result.captured)} of {len(attackers)} in {result.duration:.1f} s."
+    if result.locked_out:
+        yield f"Locked out: {len(result.locked_out)}."
     yield (
         f"The promise at the start was to stop {result.guaranteed_at_start}, "
         f"and it was {'kept' if result.promise_kept else 'BROKEN'}."

@@ -23,6 +23,7 @@ class Result:
         duration: Game seconds.
         withdrawn: Promises lost during the game, each with its cause.
         contacts: When each pair of bodies first touched, by a simulator that reports it.
+        shut_out: The attackers left in play that walls or a fence keep from the target.
     """
 
     scenario: Scenario
@@ -32,6 +33,7 @@ class Result:
     duration: float
     withdrawn: tuple[Withdrawal, ...] = ()
     contacts: tuple[Contact, ...] = ()
+    shut_out: tuple[int, ...] = ()
 
     @property
     def captured(self) -> list[str]:
@@ -47,6 +49,11 @@ class Result:
         return self._names(set(range(len(self.scenario.attackers))) - gone)
 
     @property
+    def locked_out(self) -> list[str]:
+        """Those of the `active` that can never arrive."""
+        return self._names(set(self.shut_out))
+
+    @property
     def promise_kept(self) -> bool:
         """Whether no more attackers arrived than the promise at the start allowed."""
         return len(self.scenario.attackers) - len(self.reached) >= self.guaranteed_at_start
@@ -58,6 +65,7 @@ class Result:
             "captured": self.captured,
             "reached": self.reached,
             "active": self.active,
+            "locked_out": self.locked_out,
             "guaranteed_at_start": self.guaranteed_at_start,
             "promise_kept": self.promise_kept,
             "min_separation": self.min_separation if math.isfinite(self.min_separation) else None,

@@ -12,6 +12,7 @@ import numpy as np
 
 from ra_core.numerics.arrays import NOBODY as NOBODY
 from ra_core.numerics.arrays import Flags, Floats, Indices
+from ra_core.scenario.duties import Errand, Fence, Gate
 from ra_core.scenario.setting import Setting
 
 Coalition = tuple[int, ...]
@@ -81,6 +82,9 @@ class Assignment:
         upper_bound: No assignment is worth more than this in priorities; None if unknown.
         proved: Whether `winning` is known to be worth as much as any assignment.
         shut_out: The active attackers that can never arrive, though no coalition faces them.
+            Walls keep them out, or the `fence`.
+        gates: Defender to the gate that it holds, for those of `winning` that hold one.
+        errands: Defender to where it keeps goal meanwhile.
     """
 
     attacker_of: Indices
@@ -90,11 +94,18 @@ class Assignment:
     upper_bound: float | None = None
     proved: bool = False
     shut_out: tuple[int, ...] = ()
+    fence: Fence | None = None
+    gates: Mapping[int, Gate] = field(default_factory=dict)
+    errands: Mapping[int, Errand] = field(default_factory=dict)
 
     @property
     def guaranteed(self) -> int:
         """How many active attackers can never arrive: the paper's Γ, and those shut out."""
         return len(self.winning) + len(self.shut_out)
+
+    def locked_out(self, active: Flags) -> tuple[int, ...]:
+        """Those of the attackers still `active` (M,) that are shut out."""
+        return tuple(attacker for attacker in self.shut_out if active[attacker])
 
     def broken_by(self, outcomes: Iterable[Outcome]) -> list[Withdrawal]:
         """Promises that these outcomes broke before an allocation could withdraw them."""
