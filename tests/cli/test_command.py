@@ -40,24 +40,24 @@ def test_every_command_has_help(ra, name):
         ("analyze indor", "indor: no such file, nor a bundled scenario (indoor, "),
         ("analyze duel", "did you mean duel.yaml?"),
         ("analyze .", "cannot be read: Is a directory"),
-        ("analyze fast.yaml --json", "fast.yaml, line 7: attackers[1].max_speed: attacker near"),
+        ("analyze back.yaml --json", "back.yaml, line 7: attackers[1].max_speed: "),
         ("analyze duel.yaml --allocator best", "no allocator 'best'"),
         ("analyze duel.yaml --time-budget nan", "--time-budget"),
         ("analyze duel.yaml --plot plot.doc", "plot.doc"),
-        ("run fast.yaml --json", "faster than defender guard"),
+        ("run back.yaml --json", "max_speed"),
         ("run duel.yaml --attack nowhere:attack", "No module named 'nowhere'"),
         ("run duel.yaml --sim webots", "webots"),
         ("run duel.yaml --sim ideal --ros", "leave out --ros"),
         ("run duel.yaml --gui", "needs --sim gazebo"),
         ("run duel.yaml --namespace left", "need --ros"),
-        ("run duel.yaml --out fast.yaml", "fast.yaml cannot hold the run"),
+        ("run duel.yaml --out back.yaml", "back.yaml cannot hold the run"),
         ("new duel.yaml", "exists already"),
         ("new duel.yaml/inner.yaml", "cannot be written"),
         ("new --like indor", "no bundled scenario"),
     ],
 )
 def test_bad_input_exits_2_with_its_cause(ra, line, cause):
-    Path("fast.yaml").write_text(Path("duel.yaml").read_text().removesuffix("1}\n") + "2}\n")
+    Path("back.yaml").write_text(Path("duel.yaml").read_text().removesuffix("1}\n") + "-2}\n")
     done = ra(line)
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr

@@ -147,7 +147,6 @@ def test_a_promise_does_not_outlive_its_defender_by_a_step():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"attackers": (replace(INTRUDER, max_speed=3.0),)}, "faster than defender"),
         ({"attackers": (replace(INTRUDER, max_speed=np.nan),)}, "positive and finite"),
         ({"target": Ball((0, 0, 0), 1)}, "dimensions"),
         ({"target": Ball((9, 9), 1)}, "outside the domain"),

@@ -46,7 +46,6 @@ FAULTS = [
     ("[1, -2]", "[0, 1.31]", "8: attackers[0].position", "a1 overlaps d1"),
     ("0.6", "0.2", "6: defenders[0].capture_radius", "unreachable"),
     ("0.22", "0.23", "6: defenders[0].max_speed", "turtlebot3_burger: 0.22"),
-    ("0.22, capture", "0.2, capture", "8: attackers[0].max_speed", "faster than defender d1"),
     ("version: 1", "version: 2\nobstacles: []", "1: version", "newer"),
     ("version: 1", "version: one", "1: version", "must be 1"),
     ("0.6", "!!python/name:os.getcwd ''", "6: defenders[0].capture_radius", "tag"),

@@ -1,4 +1,4 @@
-"""The allocator: `game/state` in, `game/assignment` out."""
+"""The allocator: `game/state` in, `game/orders` and `game/assignment` out."""
 
 import math
 from dataclasses import replace

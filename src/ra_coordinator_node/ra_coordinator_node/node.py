@@ -1,4 +1,4 @@
-"""The coordinators: `game/state` and `game/assignment` in, `game/velocity_targets` out.
+"""The coordinators: `game/state` and `game/orders` in, `game/velocity_targets` out.
 
 Each attacker has a node, `coordinator_NAME`, which speaks for the coalition that faces it and is
 idle while there is none. They share this process, its subscriptions, and one batch of programs.

@@ -144,7 +144,7 @@ def _against_everyone(
     """Each attacker's prospects against the whole team, and who holds it back."""
     faced, team = np.arange(len(state.attackers)), np.arange(len(state.defenders))[None]
     if scenario.arena.plain:
-        solutions = Programs(scenario, reference=reference, threads=threads).solve(
+        solutions = Programs(scenario, reference=reference, threads=threads, wary=True).solve(
             state, faced, team
         )
         waypoints = solutions["waypoint"][:, : scenario.dimension]

@@ -76,6 +76,9 @@ def _prospect(analysis: Analysis, attacker: int) -> str:
 def _why_not(analysis: Analysis, attacker: int) -> str:
     if not analysis.scenario.capture_radii.any():
         return "a capture radius of 0 earns no promise"
+    scenario, holders = analysis.scenario, list(analysis.active_defenders[attacker])
+    if (scenario.defender_speeds[holders] < scenario.attacker_speeds[attacker]).any():
+        return "only if it were as fast"
     busy = {member for coalition in analysis.assignment.winning.values() for member in coalition}
     idle = busy.isdisjoint(analysis.active_defenders[attacker])
     return "the allocator does not use it" if idle else "is needed elsewhere"

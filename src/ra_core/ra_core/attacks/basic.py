@@ -88,9 +88,8 @@ class Random:
 def _waypoint_finder(scenario: Scenario, margins: Margins, reference: bool) -> "Programs | Race":
     if scenario.arena.plain:
         # A waypoint may lie exactly at a capture radius, which the referee lets an attacker touch.
-        return Programs(
-            scenario, scenario.capture_radii - RESOLUTION * scenario.size / 2, reference
-        )
+        radii = scenario.capture_radii - RESOLUTION * scenario.size / 2
+        return Programs(scenario, radii, reference, wary=True)
     from ra_core.solver.race import Race
 
     theirs, ours = (roadmap_of(scenario, margins, team) for team in ("attackers", "defenders"))

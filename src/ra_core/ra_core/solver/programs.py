@@ -39,6 +39,8 @@ class Programs:
         entry_points: False spares CVXPY the second program. Where the SRS meets the target,
             its waypoint is then any point of both.
         threads: How many may share a large batch. One leaves the other cores to other nodes.
+        wary: The SRS is convex only against defenders as fast as the attacker. A slower one is
+            left out, so that a win is sure. If `wary` it counts as equally fast, so that a loss is.
 
     Attributes:
         solved: How many programs were solved so far.
@@ -51,6 +53,7 @@ class Programs:
         reference: bool = False,
         threads: int = 1,
         entry_points: bool = True,
+        wary: bool = False,
     ) -> None:
         if not scenario.arena.plain:
             raise InputError(
@@ -62,11 +65,16 @@ class Programs:
         self.solved = 0
         self._threads, self._entry_points, self._precise = threads, entry_points, not reference
         self._compiled = scenario.domain.compiled and scenario.target.compiled and not reference
+        slowest = scenario.defender_speeds.min(initial=np.inf)
+        self._wary, self._outpaced = wary, bool((scenario.attacker_speeds > slowest).any())
         if self._compiled:
             walls = np.concatenate([scenario.target.rows, scenario.domain.rows])
-            speeds = np.concatenate([scenario.defender_speeds, scenario.attacker_speeds])
             sizes = len(scenario.target.rows), scenario.size
-            self._kernel = partial(solve_batch, walls, *sizes, self.radii, speeds)
+            self._kernel_at = partial(solve_batch, walls, *sizes, self.radii)
+            speeds = np.concatenate([scenario.defender_speeds, scenario.attacker_speeds])
+            self._kernel = (
+                self._as_fast if self._outpaced and wary else partial(self._kernel_at, speeds)
+            )
 
     def solve(
         self, state: State, faced: Indices, coalitions: Indices, warm: Solutions | None = None
@@ -83,6 +91,9 @@ class Programs:
         """
         solutions = blank(len(faced)) if warm is None else warm
         self.solved += len(faced)
+        if self._outpaced and not self._wary:
+            fast_enough = np.take_along_axis(self._fast_enough(faced), coalitions, axis=1)
+            coalitions = np.where(fast_enough, coalitions, NOBODY)
         if not self._compiled:
             for k, attacker in enumerate(faced):
                 self._by_reference(state, attacker, coalitions[k % len(coalitions)], solutions[k])
@@ -99,7 +110,24 @@ class Programs:
     ) -> Flags:
         """The defenders (K, N) who keep each loser's attacker from its point (K, n)."""
         faced = np.array([attacker for attacker, _ in losers], np.int64)
-        return lateness(self.scenario, state, faced, witnesses, self.radii) < 0
+        in_time = lateness(self.scenario, state, faced, witnesses, self.radii) < 0
+        return in_time & self._fast_enough(faced)
+
+    def _fast_enough(self, faced: Indices) -> Flags:
+        return self.scenario.defender_speeds >= self.scenario.attacker_speeds[faced, None]
+
+    def _as_fast(
+        self, ours: Floats, theirs: Floats, faced: Indices, coalitions: Indices, out: Solutions
+    ) -> int:
+        """The kernel, with no defender slower than the attacker that it faces."""
+        paces, left = self.scenario.attacker_speeds, 0
+        for pace in np.unique(paces[faced]):
+            part = paces[faced] == pace
+            speeds = np.concatenate([np.maximum(self.scenario.defender_speeds, pace), paces])
+            members, answers = coalitions if len(coalitions) == 1 else coalitions[part], out[part]
+            left += self._kernel_at(speeds, ours, theirs, faced[part], members, answers)
+            out[part] = answers
+        return left
 
     def _in_threads(
         self, ours: Floats, theirs: Floats, faced: Indices, coalitions: Indices, out: Solutions
@@ -136,6 +164,7 @@ class Programs:
         members, position = coalition[coalition != NOBODY], state.attackers[attacker]
         defenders, radii = state.defenders[members], self.radii[members]
         ratios = self.scenario.defender_speeds[members] / self.scenario.attacker_speeds[attacker]
+        ratios = np.maximum(ratios, 1.0)
         solution["defenders"], solution["walls"] = NOBODY, -1
         captors = members[lengths(defenders - position) <= radii]
         if len(captors):

@@ -22,13 +22,14 @@ def lateness(
 ) -> Floats:
     """By how many metres each defender is too late (K, N) to keep `faced[k]` from `points[k]`.
 
-    It is negative where the defender cuts the point off.
+    It is negative where the defender cuts the point off. A slower one counts as equally fast.
     """
     durations = lengths(points - state.attackers[faced]) / scenario.attacker_speeds[faced]
     axes = range(scenario.dimension)
     distances = np.sqrt(sum((points[:, k, None] - state.defenders[:, k]) ** 2 for k in axes))
     radii = scenario.capture_radii if radii is None else radii
-    return np.asarray(distances - radii - durations[:, None] * scenario.defender_speeds)
+    speeds = np.maximum(scenario.defender_speeds, scenario.attacker_speeds[faced, None])
+    return np.asarray(distances - radii - durations[:, None] * speeds)
 
 
 def active_defenders(
@@ -85,7 +86,7 @@ def _to_boundary(domain: Shape, size: float, start: Floats, directions: Floats) 
 
 def _first_root(square: Floats, linear: Floats, slack: Floats) -> Floats:
     """The least s > 0 with square s² + 2 linear s = slack, for a positive slack; else infinity."""
-    root = np.sqrt(linear**2 + square * slack)
     with np.errstate(divide="ignore", invalid="ignore"):
+        root = np.sqrt(linear**2 + square * slack)
         behind = np.where(square > 0, (root - linear) / square, np.inf)
-        return np.where(linear > 0, slack / (linear + root), behind)
+        return np.where((linear > 0) & (root >= 0), slack / (linear + root), behind)

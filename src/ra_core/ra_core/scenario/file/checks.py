@@ -118,7 +118,6 @@ def _where(scenario: Setting, point: Floats) -> str:
 
 
 def _check_speeds(scenario: Setting) -> None:
-    slowest = min(scenario.defenders, key=lambda defender: defender.max_speed, default=None)
     for index, robot in enumerate(scenario.robots):
         if not 0 < robot.max_speed < np.inf:
             cause = f"must be positive and finite, not {robot.max_speed}"
@@ -126,12 +125,6 @@ def _check_speeds(scenario: Setting) -> None:
             cause = (
                 f"{robot.max_speed} m/s is above the limit of {robot.name}'s model, "
                 f"{robot.model.name}: {robot.model.max_speed} m/s"
-            )
-        elif index >= len(scenario.defenders) and slowest and robot.max_speed > slowest.max_speed:
-            cause = (
-                f"attacker {robot.name} ({robot.max_speed} m/s) is faster than defender "
-                f"{slowest.name} ({slowest.max_speed} m/s); the method needs every defender to "
-                "be at least as fast as every attacker"
             )
         else:
             continue
