@@ -23,7 +23,6 @@ _TARGET_HEIGHT = 0.2  # in a 2D game
 _THINNEST = 0.02  # of a flat target, so that it can be seen
 
 _GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
-_GLASS = 0.85  # its transparency
 DAYLIGHT, SKY = (0.5, 0.5, 0.5, 1), (0.72, 0.83, 0.95, 1)
 # The window's first view in 2D and 3D: pitch and yaw in rad, and distance in domain diagonals.
 _VIEWS = {2: (0.8, 1.57, 1.02), 3: (0.33, 1.75, 1.0)}
@@ -88,7 +87,7 @@ class Scenery:
         elif isinstance(domain, Box):
             boundary = self._frame(domain)
         else:
-            boundary = [self._volume("domain", domain, _WHITE, _GLASS)]
+            boundary = [self._volume("domain", domain, _WHITE, transparency=0.85)]
         return _fixture(WALLS, *boundary, *self._solid("obstacles", self._opaque))
 
     def target(self) -> Element:
@@ -106,7 +105,7 @@ class Scenery:
         if all(block.outline.is_empty for block in blocks):
             return []
         form = self._mesh(f"{name}.obj", as_obj(blocks, self._origin))
-        look = ghost(name, form, _WHITE, _GLASS) if seen_through else visual(name, form, _SLATE)
+        look = ghost(name, form, _WHITE, 0.95) if seen_through else visual(name, form, _SLATE)
         return [element("collision", form, name=name), look]
 
     def _mesh(self, name: str, content: str) -> Element:
