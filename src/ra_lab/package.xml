@@ -13,6 +13,7 @@
   <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-shapely</exec_depend>
   <exec_depend>ra_cbf_safety</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_sim</exec_depend>

@@ -16,6 +16,7 @@ PYTHON_PACKAGES = sorted(folder for folder in SRC.iterdir() if (folder / folder.
 # As in rosdistro's rosdep/python.yaml. A ROS package's key is its name.
 ROSDEP_KEYS = {
     "PIL": "python3-pil",
+    "cloudpickle": "python3-gymnasium-pip",  # which brings it
     "cvxpy": "python3-cvxpy-pip",
     "gymnasium": "python3-gymnasium-pip",
     "matplotlib": "python3-matplotlib",

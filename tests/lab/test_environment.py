@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -123,3 +124,54 @@ def test_the_window_is_one_figure_that_closes():
     assert len(pyplot.get_fignums()) == 1
     env.close()
     assert not pyplot.get_fignums()
+
+
+def test_a_bundled_scenario_opens_by_name():
+    assert parallel_env("indoor", "defenders").possible_agents == ["d1", "d2", "d3"]
+    with pytest.raises(InputError, match=r"nor a bundled scenario \(.*indoor"):
+        parallel_env("indor")
+
+
+@SIDES
+@pytest.mark.parametrize("walls", [(), (Box((-3, 1.5), (3, 1.6)),)], ids=["open", "walls"])
+def test_a_pickled_game_plays_on_as_the_original(side, walls):
+    def onwards(env):
+        steps = [env.step(dict.fromkeys(env.agents, (0.3, -0.5)))[0] for _ in range(4)]
+        return np.array([list(seen.values()) for seen in (*steps, env.reset()[0])])
+
+    env = parallel_env(replace(DISC, obstacles=walls), side, attack="random", random_starts=True)
+    env = pickle.loads(pickle.dumps(env))
+    env.reset(seed=3)
+    env.step(dict.fromkeys(env.agents, (1, 0)))
+    copy = pickle.loads(pickle.dumps(env))
+    assert (onwards(copy) == onwards(env)).all()
+
+
+def test_a_finished_attacker_leaves_at_once_unless_it_is_kept():
+    for keep, listed in [(False, ["a1"]), (True, ["a1", "a2"])]:
+        env = parallel_env(LANE, ticks=30, keep_finished=keep)
+        env.reset()
+        _, rewards, terminated, _, infos = env.step({"a1": [0, 0], "a2": [1, 0]})
+        assert (env.agents, rewards["a2"], terminated["a2"]) == (listed, 2, not keep)
+        assert not infos["a2"]["in_play"]
+    parallel_api_test(env)
+
+
+@SIDES
+@pytest.mark.parametrize("black_death", [False, True])
+def test_supersuits_vector_wrappers_play_game_after_game(side, black_death):
+    supersuit = pytest.importorskip("supersuit")
+    held = Robot("a3", (2.2, 0), 1)  # Captured from the start.
+    scenario = replace(LANE, attackers=(*LANE.attackers, held))
+    env = parallel_env(scenario, side, attack="straight", ticks=20, keep_finished=True)
+    env = supersuit.black_death_v3(env) if black_death else env
+    games = supersuit.concat_vec_envs_v1(supersuit.pettingzoo_env_to_vec_env_v1(env), 2)
+    seen, _ = games.reset(seed=0)
+    totals, episodes = np.zeros(games.num_envs), 0
+    for _ in range(60):
+        actions = -np.sign(seen[:, :2]) * (side == "attackers")
+        seen, rewards, terminated, *_ = games.step(actions)
+        totals, episodes = totals + rewards, episodes + terminated.all()
+        if episodes == 2:
+            break
+    assert (totals / 2).tolist() == 2 * ([-3, 2, 0] if side == "attackers" else [1])

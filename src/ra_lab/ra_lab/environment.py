@@ -1,10 +1,14 @@
 """The ideal game as a PettingZoo parallel environment, in which learners play either side."""
 
+import io
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.util import find_spec
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import cloudpickle
 import numpy as np
 from gymnasium.spaces import Box
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +16,7 @@ from pettingzoo import ParallelEnv
 
 from ra_core.attacks import make_attack
 from ra_core.defence.controller import TICKS_PER_ALLOCATION, make_defence
-from ra_core.errors import InputError, RunError
+from ra_core.errors import InputError, RunError, ScenarioError
 from ra_core.numerics.arrays import Floats
 from ra_core.rules.plugins import Choice
 from ra_core.rules.referee import Referee
@@ -28,15 +32,21 @@ Observations = dict[str, NDArray[np.float32]]
 Infos = dict[str, dict[str, Any]]
 Step = tuple[Observations, dict[str, float], dict[str, bool], dict[str, bool], Infos]
 
+_MEMOISED: Any = type(cache(len))
+
 
 class ReachAvoidEnv(ParallelEnv):
     """Agents are the robots of one side, by name. docs/learning.md gives spaces and rewards.
 
+    It can be pickled at any time, and the copy plays on as the original would.
+
     Args:
+        scenario: A `Scenario`, a file, or the name of a bundled one.
         side: Who learns: `attackers` against our defence, or `defenders` against `attack`.
         attack, allocator, defence: The opponent, as for `ra_core.play`.
         random_starts: Draw uniform starts at every reset.
         ticks: For how many time steps an action is held. The opponent reacts at each of them.
+        keep_finished: List every agent until the game ends, as SuperSuit's wrappers need.
 
     Raises:
         InputError: An argument is not one of its choices, or the side has no robots.
@@ -59,6 +69,7 @@ class ReachAvoidEnv(ParallelEnv):
         random_starts: bool = False,
         ticks: int = TICKS_PER_ALLOCATION,
         render_mode: str | None = None,
+        keep_finished: bool = False,
     ) -> None:
         if side not in ("attackers", "defenders"):
             raise InputError(f"the side must be 'attackers' or 'defenders', not {side!r}")
@@ -66,7 +77,7 @@ class ReachAvoidEnv(ParallelEnv):
             raise InputError(f"the render mode must be 'rgb_array' or 'human', not {render_mode!r}")
         if ticks < 1:
             raise InputError(f"an action must be held for at least one tick, not {ticks}")
-        self.scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+        self.scenario = scenario if isinstance(scenario, Scenario) else _load(scenario)
         self._team = getattr(self.scenario, side)
         if not self._team:
             raise InputError(f"{self.scenario.name} has no {side} to learn")
@@ -77,6 +88,8 @@ class ReachAvoidEnv(ParallelEnv):
         self._attacking = side == "attackers"
         self._opponent = (attack, allocator, defence)
         self._random_starts, self._ticks = random_starts, ticks
+        self._keep_finished = keep_finished
+        self._held = _Held()
         self._seeds = np.random.default_rng()
         self._shown: Frame | State | None = None
         self._window: Any = None
@@ -109,7 +122,7 @@ class ReachAvoidEnv(ParallelEnv):
         self._defence = make_defence(defence, scenario, allocator, world.margins, world.time_step)
         self._referee = Referee(scenario, world.margins)
         self._shown = self._state = self._judged()
-        self.agents = [name for name in self.possible_agents if self._in_play(name)]
+        self.agents = [name for name in self.possible_agents if self._listed(name)]
         return self._observations(), self._infos()
 
     def step(self, actions: Mapping[str, ArrayLike]) -> Step:
@@ -120,8 +133,12 @@ class ReachAvoidEnv(ParallelEnv):
             RunError: No game is in progress.
         """
         if not self.agents:
-            raise RunError("no game is in progress: call reset()")
-        self._velocities = self._as_velocities(actions)
+            if self._keep_finished and self._shown and not actions:
+                return {}, {}, {}, {}, {}  # SuperSuit's `black_death` learns of the end only so.
+            raise RunError(
+                "no game is in progress: call reset(). SuperSuit needs keep_finished=True"
+            )
+        self._held.velocities = self._as_velocities(actions)
         scored = len(self._referee.outcomes)
         for _ in range(self._ticks):
             self._tick()
@@ -129,7 +146,8 @@ class ReachAvoidEnv(ParallelEnv):
                 break
         news, finished = self._referee.outcomes[scored:], self._referee.finished
         rewards = {name: self._reward(name, news) for name in self.agents}
-        terminated = {name: not self._in_play(name) for name in self.agents}
+        may_leave = finished or not self._keep_finished
+        terminated = {name: may_leave and not self._in_play(name) for name in self.agents}
         truncated = {name: finished and not terminated[name] for name in self.agents}
         step = self._observations(), rewards, terminated, truncated, self._infos()
         self.agents = [name for name in self.agents if not (finished or terminated[name])]
@@ -162,19 +180,25 @@ class ReachAvoidEnv(ParallelEnv):
             pyplot.close(self._window.figure)
             self._window = None
 
+    def __getstate__(self) -> bytes:
+        """By cloudpickle, since an opponent may be a closure. The pictures stay behind."""
+        kept = {key: value for key, value in vars(self).items() if key != "_renderer"}
+        with io.BytesIO() as file:
+            _Pickler(file).dump(kept | {"_window": None})
+            return file.getvalue()
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(cloudpickle.loads(state))
+
     @cached_property
     def _renderer(self) -> "Renderer":
         from ra_viz.picture import Renderer
 
         return Renderer(self.scenario)
 
-    def _held(self, state: State) -> Floats:
-        """The learners' strategy, which the game cuts to their top speeds like any other."""
-        return self._velocities
-
     def _as_velocities(self, actions: Mapping[str, ArrayLike]) -> Floats:
         velocities = np.zeros((len(self._team), self.scenario.dimension))
-        for name in self.agents:
+        for name in filter(self._in_play, self.agents):
             if name not in actions:
                 raise InputError(f"{name} is in play but has no action")
             action, place = np.asarray(actions[name], dtype=float), self._place[name]
@@ -198,6 +222,9 @@ class ReachAvoidEnv(ParallelEnv):
     def _in_play(self, name: str) -> bool:
         active = self._state.active
         return bool(active[self._place[name]] if self._attacking else active.any())
+
+    def _listed(self, name: str) -> bool:
+        return self._keep_finished or self._in_play(name)
 
     def _reward(self, name: str, news: tuple[Outcome, ...]) -> float:
         mine = [each for each in news if not self._attacking or each.attacker == self._place[name]]
@@ -225,7 +252,35 @@ class ReachAvoidEnv(ParallelEnv):
             "captured": captured,
             "reached": len(outcomes) - captured,
         }
-        return {name: dict(score) for name in self.agents}
+        return {name: score | {"in_play": self._in_play(name)} for name in self.agents}
+
+
+class _Held:
+    """The learners' strategy, which the game cuts to their top speeds like any other."""
+
+    velocities: Floats
+
+    def __call__(self, state: State) -> Floats:
+        return self.velocities
+
+
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """A memoised closure, as the defence has among walls, starts with an empty cache."""
+        if isinstance(value, _MEMOISED):
+            return cache, (value.__wrapped__,)
+        return super().reducer_override(value)
+
+
+def _load(given: str | PathLike[str]) -> Scenario:
+    """A file, or else one of those that ship with the `ra` command, if that is installed."""
+    if Path(given).is_file() or not (command := find_spec("ra_bringup")):
+        return load_scenario(given)
+    folder = Path(str(command.origin)).with_name("scenarios")
+    bundled = {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    if not (path := bundled.get(str(given).lower())):
+        raise ScenarioError(f"{given}: no such file, nor a bundled scenario ({', '.join(bundled)})")
+    return load_scenario(path)
 
 
 parallel_env = ReachAvoidEnv

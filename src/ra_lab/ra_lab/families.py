@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import cycle, islice
+from typing import Any
 
 import numpy as np
 
 from ra_core.errors import InputError, RunError
+from ra_core.geometry.arena import Arena
 from ra_core.geometry.shapes import Ball, Box, Shape
 from ra_core.numerics.arrays import Flags, Floats, lengths
 from ra_core.rules.plugins import build
@@ -85,6 +87,7 @@ def plugin_family(name: str) -> Family:
 def scattered(scenario: Scenario, seed: int) -> Scenario:
     """The scenario with uniform starts. No attacker starts captured or in the target.
 
+    Among walls they lie in the free space that the target can be reached from, if there is any.
     Each team has its own stream, so a larger team keeps the starts of a smaller one.
 
     Raises:
@@ -96,7 +99,7 @@ def scattered(scenario: Scenario, seed: int) -> Scenario:
         gaps = lengths(places[:, None] - guards) - scenario.capture_radii
         return (gaps > 0).all(axis=1) & ~scenario.target.contains(places)
 
-    guards = _draw(scenario, ours, len(scenario.defenders), scenario.domain.contains)
+    guards = _draw(scenario, ours, len(scenario.defenders), scenario.arena.contains)
     intruders = _draw(scenario, theirs, len(scenario.attackers), in_play)
     return replace(
         scenario,
@@ -113,8 +116,32 @@ def _draw(
         if len(found) >= count:
             return found[:count]
         places = stream.uniform(*scenario.domain.bounds, (_BATCH, scenario.dimension))
-        found = np.vstack([found, places[scenario.domain.contains(places) & allowed(places)]])
-    raise InputError("the target and the capture regions leave no room for random starts")
+        found = np.vstack([found, places[_in_the_field(scenario.arena, places) & allowed(places)]])
+    walls = "the walls, " if scenario.arena.walled else ""
+    raise InputError(f"{walls}the target and the capture regions leave no room for random starts")
+
+
+def _in_the_field(arena: Arena, places: Floats) -> Flags:
+    free = arena.contains(places)
+    if not arena.walled:
+        return free
+    import shapely
+
+    return free & np.asarray(shapely.intersects_xy(_field(arena), places[:, 0], places[:, 1]))
+
+
+@lru_cache(maxsize=8)
+def _field(arena: Arena) -> Any:
+    """The free space from above, without the pockets that a map has inside shelves and walls."""
+    import shapely
+
+    from ra_core.geometry.footprints import ALL_HEIGHTS, footprint
+
+    pieces = shapely.get_parts(arena.space.from_above().floors[0])
+    joined = shapely.dwithin(pieces, footprint(arena.target, ALL_HEIGHTS), arena.space.hair)
+    field = shapely.multipolygons(pieces[joined] if joined.any() else pieces)
+    shapely.prepare(field)
+    return field
 
 
 def _placed(team: tuple[Robot, ...], places: Floats) -> tuple[Robot, ...]:

@@ -1,7 +1,10 @@
 """Users' own attacks, allocators and defences, given as callables or named as `module:object`."""
 
 import inspect
+import re
 import sys
+import sysconfig
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from pkgutil import resolve_name
@@ -16,6 +19,10 @@ from ra_core.scenario.state import State
 
 Strategy = Callable[[State], Any]
 Choice = str | Callable[..., Any]
+
+# The top-level packages of the plug-ins that were named so far.
+_named_packages: set[str] = set()
+_MOST_LINES = 12
 
 
 def build(kind: str, choice: Choice, built_in: Mapping[str, Any], **offered: Any) -> Strategy:
@@ -36,6 +43,31 @@ def build(kind: str, choice: Choice, built_in: Mapping[str, Any], **offered: Any
     if not callable(found):
         raise InputError(f"the {kind} {choice!r} is not callable")
     return found
+
+
+def takes(kind: str, name: str, argument: str) -> bool:
+    """Whether the plug-in `module:object` is a factory that asks for this argument.
+
+    Raises:
+        InputError: It cannot be loaded.
+    """
+    parameters = _parameters(_look_up(kind, name, {}))
+    return parameters[:1] == ["scenario"] and argument in parameters
+
+
+def own_lines(error: BaseException) -> str:
+    """The part of a traceback that lies in a plug-in's code, after a line break; else nothing."""
+    libraries = ("<", *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
+    frames, entered = [], False
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        named = package in _named_packages
+        foreign = package.startswith("ra_") or frame.f_code.co_filename.startswith(libraries)
+        entered |= named
+        if named or (entered and not foreign):
+            frames.append((frame, line))
+    shown = traceback.StackSummary.extract(iter(frames[-_MOST_LINES:]))
+    return "".join(f"\n  {f.filename}, line {f.lineno}, in {f.name}\n    {f.line}" for f in shown)
 
 
 def checked_velocities(
@@ -65,13 +97,17 @@ def _look_up(kind: str, name: str, built_in: Mapping[str, Any]) -> Any:
         near = "".join(f" Did you mean {n!r}?" for n in get_close_matches(name, built_in, n=1))
         options = ", ".join([*built_in, "module:object"])
         raise InputError(f"there is no {kind} {name!r}; the choices are {options}.{near}")
+    if not name.startswith(("ra_core.", "ra_lab.")):
+        _named_packages.add(re.split(r"[.:]", name)[0])
     try:
         return resolve_name(name)
     except Exception as error:  # Importing runs the user's module, which may raise anything.
         cause = f"{type(error).__name__}: {error}"
         if file := getattr(sys.modules.get(name.partition(":")[0]), "__file__", None):
             cause += f" (that module is {file})"
-        raise InputError(f"the {kind} {name!r} cannot be loaded: {cause}") from error
+        raise InputError(
+            f"the {kind} {name!r} cannot be loaded: {cause}{own_lines(error)}"
+        ) from error
 
 
 def _parameters(function: Any) -> list[str]:

@@ -47,7 +47,7 @@ class AnalyticalBarrier(_AtStart):
     Who wins is decided in closed form, for point capture. Spare defenders are placed as by MDEA.
 
     Raises:
-        InputError: The target is not a segment in 2D.
+        InputError: The target is not a segment in 2D, or there are walls.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -103,6 +103,8 @@ def _winning_coalitions(low: Floats, high: Floats) -> list[list[int]]:
 
 def _segment(scenario: Scenario) -> Floats:
     target = scenario.target
+    if scenario.arena.walled:
+        raise InputError("the analytical barrier assumes straight ways, so no walls or obstacles")
     if scenario.dimension == 2 and isinstance(target, Box) and 0 in np.ptp(target.bounds, axis=0):
         return np.array(target.bounds)
     if scenario.dimension == 2 and isinstance(target, Polytope) and len(target.vertices) == 2:

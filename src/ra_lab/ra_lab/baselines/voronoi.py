@@ -1,4 +1,4 @@
-"""Two defences against one attacker, which reckon with equal speeds and point capture.
+"""Two defences against one attacker, which reckon with equal speeds, point capture and no walls.
 
 Both are reconstructions, from what the paper says of them. With the target's centre as the origin,
 the attacker's side of its bisector with defender i is normals[i] . q <= offsets[i].
@@ -136,6 +136,8 @@ def cell_goals(defenders: Floats, attacker: Floats, walls: Floats, depths: Float
 
 def _centre(scenario: Scenario, method: str) -> Floats:
     target = scenario.target
+    if scenario.arena.walled:
+        raise InputError(f"{method} assumes straight ways, so no walls or obstacles")
     if len(scenario.attackers) != 1:
         raise InputError(f"{method} faces one attacker, not {len(scenario.attackers)}")
     if not isinstance(target, Ball) and np.ptp(target.bounds, axis=0).any():

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ra_core.analysis import analyze
 from ra_core.defence.allocation import Judge
 from ra_core.errors import InputError, RunError
 from ra_core.game import play
 from ra_core.rules.margins import no_margins
+from ra_core.rules.plugins import own_lines
 from ra_core.scenario import Scenario
-from ra_core.scenario.state import NOBODY, Assignment, Frame
+from ra_core.scenario.state import NOBODY, Assignment, Frame, State
 from ra_lab.quiet import withdrawals_unlogged
 
 
@@ -90,7 +92,8 @@ def score(game: Game, scenario: Scenario) -> Score:
 
 def scenario_id(scenario: Scenario) -> str:
     """A checksum of the arena, the robots and their starts."""
-    shapes = [each.to_dict() for each in (scenario.domain, scenario.target) if each.compiled]
+    arena = scenario.domain, scenario.target, *scenario.obstacles
+    shapes = [each.to_dict() for each in arena if each.compiled or not each.convex]
     robots = [(r.position, r.max_speed, r.capture_radius, r.priority) for r in scenario.robots]
     return f"x{zlib.crc32(repr((shapes, robots, scenario.time_limit)).encode()):08x}"
 
@@ -104,9 +107,9 @@ def blamed_on(game: Game) -> Iterator[None]:
         kind = InputError if isinstance(error, InputError) else RunError
         raise kind(f"{game}: {error}") from error
     except (Exception, SystemExit) as error:
-        where = traceback.extract_tb(error.__traceback__)[-1]
-        cause = f"{type(error).__name__}: {error} ({where.filename}, line {where.lineno})"
-        raise RunError(f"{game}: {cause}") from error
+        last = traceback.extract_tb(error.__traceback__)[-1]
+        where = own_lines(error) or f" ({last.filename}, line {last.lineno})"
+        raise RunError(f"{game}: {type(error).__name__}: {error}{where}") from error
 
 
 class _Tally:
@@ -121,9 +124,7 @@ class _Tally:
     def __call__(self, frame: Frame) -> None:
         state, assignment, last = frame.state, frame.decision.assignment, self._last
         if last is None:
-            judge = Judge(self._scenario, no_margins(self._scenario))
-            faced, team = np.arange(len(state.attackers)), np.arange(len(state.defenders))
-            self.ceiling = int(judge.against_team(state, faced, team)[0].sum())
+            self.ceiling = _ceiling(self._scenario, state)
         elif assignment is last or not state.active.any():
             return
         else:
@@ -131,3 +132,10 @@ class _Tally:
             self.switches += int(state.active[left[left != NOBODY]].sum())
         self._last = assignment
         self.checks.append(assignment.checks)
+
+
+def _ceiling(scenario: Scenario, state: State) -> int:
+    if not scenario.arena.plain:
+        return analyze(scenario).ceiling  # From the race, which a judge knows nothing of.
+    faced, team = np.arange(len(state.attackers)), np.arange(len(state.defenders))
+    return int(Judge(scenario, no_margins(scenario)).against_team(state, faced, team)[0].sum())
