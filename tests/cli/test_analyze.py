@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,49 @@ def test_words_cover_attackers_that_start_out_of_play_or_go_unguarded(ra):
     assert "[home] cannot be stopped: it starts in the target" in words
     assert words.count("is not promised") == 1
     assert "No other assignment guarantees more" in words
+
+
+TWO_WAYS = """\
+domain: {box: {min: [-3, -3], max: [3, 3]}}
+obstacles: [{box: {min: [-3, 0.5], max: [-0.02, 3]}}, {box: {min: [0.02, 0.5], max: [3, 3]}}]
+target: {union: [{ball: {center: [-1, 0], radius: 0}}, {ball: {center: [1, 0], radius: 0}}]}
+defenders: [{name: d1, position: [0, -1.85], max_speed: 1, capture_radius: 0.05}]
+attackers: [{name: a1, position: [0, 1.5], max_speed: 1}]
+"""
+BURGERS = """\
+domain: {box: {min: [-3, -3], max: [3, 3]}}
+target: {box: {min: [-1, 2.4], max: [1, 3]}}
+defenders:
+  - {name: d1, position: [X, 1.5], max_speed: 0.2, capture_radius: 0.25, model: turtlebot3_burger}
+attackers: [{name: a1, position: [1, Y], max_speed: 0.2, model: turtlebot3_burger}]
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("", "", r"a1 is not promised: it loses every race .* no plan covers every way in"),
+        ("[0, -1.85]", "[0, 0]", r"a1 is stopped by d1, with \S+ m to spare"),
+        ("obstacles: [", "obstacles: [{box: {min: [-1, 1], max: [1, 1.1]}}, ", "a1 is shut out"),
+    ],
+)
+def test_words_among_walls(ra, old, new, words):
+    Path("walls.yaml").write_text(TWO_WAYS.replace(old, new))
+    assert re.search(words, ra("analyze walls.yaml").stdout)
+
+
+@pytest.mark.parametrize(("x", "y"), [("0", "-2"), ("-2", "0.5")], ids=["well placed", "late"])
+def test_the_least_capture_radius_is_the_least_with_which_a_run_promises(ra, x, y):
+    text = BURGERS.replace("X", x).replace("Y", y)
+    Path("burgers.yaml").write_text(text)
+    report = json.loads(ra("analyze burgers.yaml --json").stdout)
+    least = report["on_robots"]["least_capture_radius"]
+    assert report["on_robots"]["guaranteed"] == 0
+    assert re.search("0.25 m, is too small .* at least", report["warnings"][0])
+    for radius, promised in [(least, 1), (0.99 * least, 0)]:
+        Path("burgers.yaml").write_text(text.replace("0.25", str(radius)) + "time_limit: 0.02")
+        assert json.loads(ra("run burgers.yaml --json").stdout)["guaranteed_at_start"] == promised
+        assert f"dynamics: {promised} of 1" in ra("analyze burgers.yaml").stdout
 
 
 def test_a_margin_is_never_rounded_up(ra):

@@ -9,10 +9,15 @@ name: my game
 #   ball: {center: [0, 0], radius: 1}       radius 0 is a point
 #   cylinder: {center: [0, 0], radius: 1, z: [0, 3]}
 #   ellipsoid: {center: [0, 0], radii: [2, 1]}
-#   polytope: {vertices: [[0, 0], [2, 0], [1, 2]]}
-#   intersection: [{box: ...}, {ball: ...}]
+#   polytope: {vertices: [[0, 0], [2, 0], [1, 2]]}    their convex hull
+#   polygon: {vertices: [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]}    as drawn
+#   map: room.yaml                          a Nav2 map
+#   geo: {file: zone.geojson}               or a QGroundControl plan; needs origin: {lat: ..., lon: ...}
+#   union: [{box: ...}, {ball: ...}]        or intersection
 domain:
   box: {min: [-3, -3], max: [3, 3]}
+# obstacles:                                they stop both teams, and block capture
+#   - box: {min: [-0.5, 0], max: [0.5, 0.2]}
 target:
   box: {min: [-1, 2.4], max: [1, 3]}
 

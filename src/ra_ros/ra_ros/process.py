@@ -16,6 +16,7 @@ from rclpy.logging import get_logger
 from rclpy.signals import SignalHandlerOptions
 
 from ra_core.errors import InputError, RunError
+from ra_core.rules.plugins import own_lines
 from ra_ros.game_node import GameNode
 from ra_ros.ticks import nanoseconds
 
@@ -58,6 +59,10 @@ def run(make_node: Callable[[], GameNode]) -> None:
     except (InputError, InvalidTopicNameException, RunError) as error:
         get_logger("reach_avoid").fatal(" ".join(str(error).split()))
         sys.exit(1 if isinstance(error, RunError) else 2)
+    except Exception as error:
+        if lines := " ".join(own_lines(error).split()):
+            get_logger("reach_avoid").fatal(f"{type(error).__name__}: {error} ({lines})")
+        raise
     finally:
         # `ros2 launch` repeats a Ctrl-C, which would kill a Python that is already on its way out.
         for number in _STOP_SIGNALS:

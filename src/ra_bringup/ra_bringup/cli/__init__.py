@@ -11,6 +11,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from ra_bringup.cli.help_page import Command, Group
 from ra_core.errors import InputError, RunError
 
 COMMANDS = {
@@ -21,6 +22,7 @@ COMMANDS = {
 _EXTRA_OF = {
     "matplotlib": "viz",
     "PIL": "viz",
+    "cloudpickle": "lab",
     "distributed": "lab",
     "gymnasium": "lab",
     "pettingzoo": "lab",
@@ -39,25 +41,39 @@ def main() -> None:
         build_app(sys.argv[1] if len(sys.argv) > 1 else "")(prog_name="ra")
     except InputError as error:
         _fail(error, status=2)
-    except (RunError, OSError) as error:
-        _fail(error, status=1)
-    except ModuleNotFoundError as error:
-        if not (extra := _EXTRA_OF.get(str(error.name).partition(".")[0])):
-            raise
-        _fail(f"this needs {error.name}: in a checkout, run `pip install '.[{extra}]'`", status=1)
+    except Exception as error:
+        _fail(_explained(error), status=1)
+
+
+def _explained(error: Exception) -> str:
+    """A failed run, a plug-in's fault or a missing extra. Anything else is raised again."""
+    from ra_core.rules.plugins import own_lines
+
+    if lines := own_lines(error):
+        return f"a plug-in raised {type(error).__name__}: {error}{lines}"
+    if isinstance(error, RunError | OSError):
+        return str(error)
+    missing = str(error.name) if isinstance(error, ModuleNotFoundError) else ""
+    if extra := _EXTRA_OF.get(missing.partition(".")[0]):
+        return f"this needs {missing}: in a checkout, run `pip install '.[{extra}]'`"
+    raise error
 
 
 def build_app(wanted: str = "") -> typer.Typer:
     """The command line. If `wanted` is a subcommand, the others are not loaded."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
     app.callback()(_ra)
     panel_of = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [wanted] if wanted in panel_of else panel_of:
         module = import_module(f"{__name__}.{name}")
         if hasattr(module, "app"):
-            app.add_typer(module.app, name=name, rich_help_panel=panel_of[name])
+            for command in module.app.registered_commands:
+                command.cls = Command
+            app.add_typer(module.app, name=name, cls=Group, rich_help_panel=panel_of[name])
         else:
-            app.command(name, rich_help_panel=panel_of[name])(module.command)
+            app.command(name, cls=Command, rich_help_panel=panel_of[name])(module.command)
     return app
 
 

@@ -4,11 +4,10 @@ import math
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from ra_bringup.cli.options import AllocatorOption, JsonOption, ScenarioArgument, load
+from ra_bringup.cli.help_page import OUTPUT, STRATEGIES, option
+from ra_bringup.cli.options import AllocatorOption, JsonOption, ScenarioArgument, load, warned
 from ra_bringup.cli.terminal import print_json, remark, stdout_reserved
-from ra_bringup.cli.words import describe_analysis
+from ra_bringup.cli.words import describe_analysis, short_radii
 from ra_core.errors import InputError
 
 
@@ -17,14 +16,14 @@ def command(
     allocator: AllocatorOption = "mdea",
     time_budget: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="When exact settles for its best so far."),
+        option(STRATEGIES, "When exact settles for its best so far.", metavar="SECONDS"),
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the analysis, as PNG, SVG or PDF.")
+        Path | None, option(OUTPUT, "Draw the analysis, as PNG, SVG or PDF.", metavar="FILE")
     ] = None,
     map_file: Annotated[
         Path | None,
-        typer.Option("--map", metavar="FILE", help="Draw from where an attacker gets through."),
+        option(OUTPUT, "Draw from where an attacker gets through.", "--map", metavar="FILE"),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -37,8 +36,15 @@ def command(
     game = load(scenario)
 
     from ra_core.analysis import analyze
+    from ra_core.defence.on_robots import analyze_on_robots
+    from ra_core.rules.robot_margins import robot_margins
+    from ra_core.scenario.models import POINT
 
+    on_robots = None
     with stdout_reserved():
+        if any(robot.model != POINT for robot in game.robots):
+            game = warned(game, short_radii(game, robot_margins(game), dynamic=True))
+            on_robots = analyze_on_robots(game, allocator, budget)
         analysis = analyze(game, allocator, time_budget=budget)
     if plot or map_file:
         from ra_viz.plots import plot_analysis, plot_map
@@ -50,6 +56,6 @@ def command(
             plot_map(game, map_file)
             remark(f"Wrote {map_file}")
     if as_json:
-        print_json(analysis.to_dict())
+        print_json(analysis.to_dict() | ({"on_robots": on_robots.to_dict()} if on_robots else {}))
     else:
-        print(describe_analysis(analysis))
+        print(describe_analysis(analysis, on_robots))

@@ -1,10 +1,14 @@
 """The arguments and options that several commands share."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ra_bringup.bundled import scenario_names, scenario_path
+from ra_bringup.cli.help_page import OUTPUT, STRATEGIES, option
+from ra_bringup.cli.terminal import remark
 
 if TYPE_CHECKING:
     from ra_core.scenario import Scenario
@@ -16,14 +20,13 @@ ScenarioArgument = Annotated[
         help=f"A YAML or JSON file, or a bundled name: {', '.join(scenario_names())}.",
     ),
 ]
+ALLOCATORS = "mdea (the paper's), exact or module:object."
 AttackOption = Annotated[
     str,
-    typer.Option(metavar="NAME", help="optimal, straight, random, feint, decoy or module:object."),
+    option(STRATEGIES, "optimal, straight, random, feint, decoy or module:object.", metavar="NAME"),
 ]
-AllocatorOption = Annotated[
-    str, typer.Option(metavar="NAME", help="mdea (the paper's), exact or module:object.")
-]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")]
+AllocatorOption = Annotated[str, option(STRATEGIES, ALLOCATORS, metavar="NAME")]
+JsonOption = Annotated[bool, option(OUTPUT, "Print only the result, as JSON.", "--json")]
 
 
 def load(scenario: str) -> "Scenario":
@@ -31,3 +34,11 @@ def load(scenario: str) -> "Scenario":
     from ra_core.scenario import load_scenario
 
     return load_scenario(scenario_path(scenario))
+
+
+def warned(scenario: "Scenario", doubts: Iterable[str]) -> "Scenario":
+    """Print further warnings, and add them to those that the scenario's results will carry."""
+    texts = tuple(doubts)
+    for text in texts:
+        remark(f"warning: {text}")
+    return replace(scenario, warnings=scenario.warnings + texts)

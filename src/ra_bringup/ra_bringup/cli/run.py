@@ -6,15 +6,24 @@ import shlex
 import signal
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ra_bringup.cli.options import AllocatorOption, AttackOption, JsonOption, ScenarioArgument, load
+from ra_bringup.cli.help_page import OUTPUT, STRATEGIES, option
+from ra_bringup.cli.options import (
+    ALLOCATORS,
+    AttackOption,
+    JsonOption,
+    ScenarioArgument,
+    load,
+    warned,
+)
 from ra_bringup.cli.terminal import print_json, progress_bar, remark, stdout_reserved
-from ra_bringup.cli.words import describe_margins, describe_result
+from ra_bringup.cli.words import describe_margins, describe_result, early_arrivals, short_radii
 from ra_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,6 +33,7 @@ if TYPE_CHECKING:
     from ra_core.scenario.state import Outcome
 
 INTERRUPTED = 130
+_SIMULATOR = "Simulator"
 
 
 class Sim(str, Enum):
@@ -36,32 +46,35 @@ class Sim(str, Enum):
 
 
 def _ros_option(flag: str, text: str, **settings: Any) -> Any:
-    return typer.Option(flag, help=text, rich_help_panel="On a ROS 2 graph", **settings)
+    return option("On a ROS 2 graph", text, flag, **settings)
 
 
 def command(
     scenario: ScenarioArgument,
     sim: Annotated[
         Sim,
-        typer.Option(
-            metavar="NAME",
-            case_sensitive=False,
-            help="ideal (the paper's points), embedded (robots' dynamics), harmonic, classic, "
+        option(
+            _SIMULATOR,
+            "ideal (the paper's points), embedded (robots' dynamics), harmonic, classic, "
             "gazebo (whichever of those two is installed), or external "
             "(real robots or another simulator; implies --ros).",
+            metavar="NAME",
+            case_sensitive=False,
         ),
     ] = Sim.EMBEDDED,
     attack: AttackOption = "optimal",
-    allocator: AllocatorOption = "mdea",
-    defence: Annotated[
-        str | None, typer.Option(metavar="MODULE:OBJECT", help="A whole defence of your own.")
+    allocator: Annotated[
+        str | None, option(STRATEGIES, f"{ALLOCATORS} Default: mdea.", metavar="NAME")
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="For random attacks.")] = 0,
+    defence: Annotated[
+        str | None, option(STRATEGIES, "A whole defence of your own.", metavar="MODULE:OBJECT")
+    ] = None,
+    seed: Annotated[int, option(STRATEGIES, "For random attacks.", metavar="N", min=0)] = 0,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="The output folder. By default, a new one in runs/."),
+        option(OUTPUT, "The output folder. By default, a new one in runs/.", metavar="DIR"),
     ] = None,
-    gui: Annotated[bool, typer.Option("--gui", help="Open Gazebo's window.")] = False,
+    gui: Annotated[bool, option(_SIMULATOR, "Open Gazebo's window.", "--gui")] = False,
     as_json: JsonOption = False,
     ros: Annotated[bool, _ros_option("--ros", "Play with each node in a process.")] = False,
     rviz: Annotated[bool, _ros_option("--rviz", "Open RViz.")] = False,
@@ -92,7 +105,9 @@ def command(
     if ros and sim is Sim.IDEAL:
         raise InputError("the ideal game has no robots to put on a ROS graph: leave out --ros")
     game = load(scenario)
-    _explain_margins(game, sim)
+    with stdout_reserved():
+        game = warned(game, _ignored_allocator(allocator, defence))
+    game = _with_margins_explained(game, sim)
 
     from ra_bringup.run_folder import run_folder, save_result
     from ra_viz.replay import write_replay
@@ -101,7 +116,7 @@ def command(
         "sim": sim.value,
         "gui": gui,
         "attack": attack,
-        "allocator": allocator,
+        "allocator": "mdea" if allocator is None else allocator,
         "seed": seed,
         **({"defence": defence} if defence else {}),
     }
@@ -122,6 +137,7 @@ def command(
                 from ra_bringup.in_process import run_in_process
 
                 result = run_in_process(game, folder, show, **options)
+        result = _with_warnings_of(game, result)
         save_result(folder, result)
 
     if as_json:
@@ -131,16 +147,30 @@ def command(
     remark(f"Watch it in a browser: {write_replay(folder)}")
 
 
-def _explain_margins(scenario: Scenario, sim: Sim) -> None:
+def _ignored_allocator(allocator: str | None, defence: str | None) -> Iterator[str]:
+    from ra_core.rules.plugins import takes
+
+    if allocator and defence and not takes("defence", defence, "allocator"):
+        yield f"--allocator {allocator} is ignored: the defence {defence} takes no `allocator`"
+
+
+def _with_margins_explained(scenario: Scenario, sim: Sim) -> Scenario:
     from ra_core.rules.robot_margins import robot_margins
     from ra_core.rules.world import IdealWorld
 
-    margins = IdealWorld(scenario).margins if sim is Sim.IDEAL else robot_margins(scenario)
-    notes = list(describe_margins(scenario, margins))
-    for note in notes:
+    dynamic = sim is not Sim.IDEAL
+    margins = robot_margins(scenario) if dynamic else IdealWorld(scenario).margins
+    scenario = warned(scenario, short_radii(scenario, margins, dynamic))
+    for note in early_arrivals(scenario, margins):
         remark(f"note: {note}")
-    if notes and sim is not Sim.IDEAL:
+    if dynamic and any(describe_margins(scenario, margins)):
         remark("note: `--sim ideal` plays the paper's game, without robots' latency and dynamics.")
+    return scenario
+
+
+def _with_warnings_of(scenario: Scenario, result: Result) -> Result:
+    """A graph plays the run folder's copy, whose warnings do not point into the user's file."""
+    return replace(result, scenario=replace(result.scenario, warnings=scenario.warnings))
 
 
 def _run_on_graph(folder: Path, show: Progress, **options: Any) -> Result:

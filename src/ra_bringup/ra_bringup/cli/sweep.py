@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ra_bringup.cli.help_page import OUTPUT, STRATEGIES, option
 from ra_bringup.cli.options import load
 from ra_bringup.cli.terminal import count, progress_bar, stdout_reserved
 from ra_core.errors import InputError
@@ -18,19 +19,22 @@ if TYPE_CHECKING:
     from ra_lab.families import Family
     from ra_lab.sweep import Game, Scores
 
+_GAMES, _WORKERS = "Games", "Workers"
+
 JobsOption = Annotated[
-    int | None, typer.Option(min=1, max=1024, help="Processes that play. Default: one a core.")
+    int | None,
+    option(_WORKERS, "Processes that play. Default: one a core.", metavar="N", min=1, max=1024),
 ]
 SchedulerOption = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Play on the Dask cluster at this address.")
+    str | None, option(_WORKERS, "Play on the Dask cluster at this address.", metavar="ADDRESS")
 ]
 
 _USUAL_TEAMS = 5, 5
 _MOST_GAMES = 5_000_000
 
 
-def _several(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=f"{text} May be repeated.")
+def _several(panel: str, metavar: str, text: str) -> Any:
+    return option(panel, f"{text} May be repeated.", metavar=metavar)
 
 
 def command(
@@ -41,21 +45,26 @@ def command(
         ),
     ],
     teams: Annotated[
-        list[str] | None, _several("NvM", "Defenders and attackers. Default: a file's own, or 5v5.")
+        list[str] | None,
+        _several(_GAMES, "NvM", "Defenders and attackers. Default: a file's own, or 5v5."),
     ] = None,
-    attack: Annotated[list[str] | None, _several("NAME", "Default: optimal.")] = None,
-    allocator: Annotated[list[str] | None, _several("NAME", "Default: mdea.")] = None,
-    defence: Annotated[list[str] | None, _several("MODULE:OBJECT", "A whole defence.")] = None,
+    attack: Annotated[list[str] | None, _several(STRATEGIES, "NAME", "Default: optimal.")] = None,
+    allocator: Annotated[list[str] | None, _several(STRATEGIES, "NAME", "Default: mdea.")] = None,
+    defence: Annotated[
+        list[str] | None, _several(STRATEGIES, "MODULE:OBJECT", "A whole defence.")
+    ] = None,
     capture_radius: Annotated[
-        list[float] | None, _several("METRES", "Default: the family's.")
+        list[float] | None, _several(_GAMES, "METRES", "Default: the family's.")
     ] = None,
-    seeds: Annotated[int, typer.Option(min=1, help="Games for each combination.")] = 100,
-    first_seed: Annotated[int, typer.Option(min=0, help="Seeds count up from this one.")] = 0,
+    seeds: Annotated[int, option(_GAMES, "Games for each combination.", metavar="N", min=1)] = 100,
+    first_seed: Annotated[
+        int, option(_GAMES, "Seeds count up from this one.", metavar="N", min=0)
+    ] = 0,
     keep_starts: Annotated[
-        bool, typer.Option("--keep-starts", help="Play a scenario's own starts, not random ones.")
+        bool, option(_GAMES, "Play a scenario's own starts, not random ones.", "--keep-starts")
     ] = False,
     out: Annotated[
-        Path, typer.Option(metavar="CSV", help="A sweep that was cut short goes on in it.")
+        Path, option(OUTPUT, "A sweep that was cut short goes on in it.", metavar="CSV")
     ] = Path("sweep.csv"),
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,

@@ -10,6 +10,7 @@ from ra_bringup.cli.terminal import count
 
 if TYPE_CHECKING:
     from ra_core.analysis import Analysis
+    from ra_core.defence.on_robots import OnRobots
     from ra_core.rules.margins import Margins
     from ra_core.rules.result import Result
     from ra_core.scenario import Scenario
@@ -18,11 +19,13 @@ if TYPE_CHECKING:
 _NOTABLE = 1e-3
 
 
-def describe_analysis(analysis: Analysis) -> str:
+def describe_analysis(analysis: Analysis, on_robots: OnRobots | None = None) -> str:
     """Who is stopped by whom, who cannot be, and by what margin."""
     scenario = analysis.scenario
     fates = [(each.name, _prospect(analysis, j)) for j, each in enumerate(scenario.attackers)]
-    return _report(scenario, fates, _guarantees(analysis))
+    for j in set(analysis.stopped) - set(on_robots.stopped) if on_robots else ():
+        fates[j] = fates[j][0], f"{fates[j][1]}, but is not promised on these robots"
+    return _report(scenario, fates, [*_guarantees(analysis), *_net_of_dynamics(on_robots)])
 
 
 def describe_result(result: Result) -> str:
@@ -61,41 +64,82 @@ def _prospect(analysis: Analysis, attacker: int) -> str:
         if outcome.attacker == attacker:
             return "cannot be stopped: it starts in the target"
     if reason := why_stopped(analysis.scenario, analysis.assignment, attacker):
-        if attacker not in analysis.pair_clearances:
-            return reason
-        margin = _metres(_rounded_down(analysis.pair_clearances[attacker]))
-        return f"{reason}, at least {margin} short of the target"
+        return reason + _by_what_margin(analysis, attacker)
     if analysis.stoppable[attacker]:
-        margin = _metres(analysis.clearances[attacker])
-        hope = f"the whole team could hold it {margin} short"
-        return f"is not promised: {hope}, but {_why_not(analysis, attacker)}"
+        return f"is not promised: {_hope(analysis, attacker)}, but {_why_not(analysis, attacker)}"
     spot = ", ".join(f"{round(each, 2) + 0.0:.2f}" for each in analysis.waypoints[attacker])
     return f"cannot be stopped if it plays its best: it can be first to the target at ({spot})"
 
 
+def _by_what_margin(analysis: Analysis, attacker: int) -> str:
+    """Outside the paper's arena it is the slack of a plan, and no distance from the target."""
+    clearance = analysis.pair_clearances.get(attacker, math.inf)
+    if not math.isfinite(clearance):
+        return ""
+    margin = _metres(_rounded_down(clearance))
+    if analysis.scenario.arena.plain:
+        return f", at least {margin} short of the target"
+    return f", with {margin} to spare"
+
+
+def _hope(analysis: Analysis, attacker: int) -> str:
+    clearance = analysis.clearances[attacker]
+    if analysis.scenario.arena.plain:
+        return f"the whole team could hold it {_metres(clearance)} short"
+    if not math.isfinite(clearance):
+        return "it seems to have no way to the target"
+    return f"it loses every race to the target by {_metres(clearance)} or more"
+
+
 def _why_not(analysis: Analysis, attacker: int) -> str:
+    if not math.isfinite(analysis.clearances[attacker]):
+        return "a gap is too narrow to be sure"
     if not analysis.scenario.capture_radii.any():
         return "a capture radius of 0 earns no promise"
     scenario, holders = analysis.scenario, list(analysis.active_defenders[attacker])
     if (scenario.defender_speeds[holders] < scenario.attacker_speeds[attacker]).any():
         return "only if it were as fast"
+    if not (analysis.scenario.arena.plain or _has_a_plan(analysis, attacker)):
+        return "no plan covers every way in"
     busy = {member for coalition in analysis.assignment.winning.values() for member in coalition}
     idle = busy.isdisjoint(analysis.active_defenders[attacker])
     return "the allocator does not use it" if idle else "is needed elsewhere"
 
 
+def _has_a_plan(analysis: Analysis, attacker: int) -> bool:
+    import numpy as np
+
+    from ra_core.defence.allocation import Judge
+    from ra_core.rules.margins import no_margins
+
+    judge, state = Judge(analysis.scenario, no_margins(analysis.scenario)), analysis.state
+    return bool(judge.against_team(state, np.array([attacker]), judge.eligible(state))[0][0])
+
+
 def describe_margins(scenario: Scenario, margins: Margins) -> Iterator[str]:
     """Why a run will promise less, or count arrivals earlier, than its user may expect."""
+    yield from short_radii(scenario, margins, dynamic=False)
+    yield from early_arrivals(scenario, margins)
+
+
+def short_radii(scenario: Scenario, margins: Margins, dynamic: bool) -> Iterator[str]:
+    """If the margins are those of the robots' dynamics, with the radius that would do."""
+    from ra_core.defence.on_robots import least_usable_radius
+
     needed = margins.steering + margins.reserve
-    if short := [
-        i for i, each in enumerate(scenario.defenders) if each.capture_radius <= needed[i]
-    ]:
+    short = [i for i, each in enumerate(scenario.defenders) if each.capture_radius <= needed[i]]
+    if short:
         first = scenario.defenders[short[0]]
         others = f" and {count(len(short) - 1, 'other defender')}" if short[1:] else ""
+        least = least_usable_radius(scenario, short[:1]) if dynamic else None
         yield (
             f"{first.name}{others} can earn no promise: the capture radius, "
-            f"{_metres(first.capture_radius)}, is too small for this run's time step and dynamics."
+            f"{_metres(first.capture_radius)}, is too small for a run's time step and dynamics."
+            + (f" It takes at least {_metres(least)}." if least else "")
         )
+
+
+def early_arrivals(scenario: Scenario, margins: Margins) -> Iterator[str]:
     if margins.arrival > _NOTABLE * scenario.size:
         yield f"An attacker has arrived once it is within {_metres(margins.arrival)} of the target."
 
@@ -111,7 +155,16 @@ def _guarantees(analysis: Analysis) -> Iterator[str]:
         yield "No other assignment guarantees more."
     elif figures["upper_bound"] is not None:
         yield f"Time ran out: another assignment might be worth up to {figures['upper_bound']:g}."
-    yield "This is for ideal points. `ra run` promises net of the robots' dynamics."
+
+
+def _net_of_dynamics(on_robots: OnRobots | None) -> Iterator[str]:
+    if on_robots is None:
+        yield "This is for ideal points. `ra run` promises net of the robots' dynamics."
+        return
+    attackers, promised = len(on_robots.scenario.attackers), len(on_robots.stopped)
+    yield f"That is for ideal points. Net of these robots' dynamics: {promised} of {attackers}."
+    if least := on_robots.least_capture_radius:
+        yield f"The least capture radius that earns a promise from here is {_metres(least)}."
 
 
 def _summary(result: Result) -> Iterator[str]:
