@@ -188,7 +188,7 @@ class ReachAvoidEnv(ParallelEnv):
             return file.getvalue()
 
     def __setstate__(self, state: bytes) -> None:
-        vars(self).update(cloudpickle.loads(state))
+        self.__dict__ = cloudpickle.loads(state)
 
     @cached_property
     def _renderer(self) -> "Renderer":

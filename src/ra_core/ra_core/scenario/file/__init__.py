@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -65,4 +66,4 @@ def _checked(kind: type[Kind], values: Any, source: str, lines: Lines, site: Sit
     doubts = [each.describe(source, lines) for each in (*site.doubts, *doubts_about(setting))]
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=4)
-    return kind(**without_caches(setting) | {"warnings": tuple(doubts)})
+    return replace(kind(**without_caches(setting)), warnings=tuple(doubts))
