@@ -1,11 +1,13 @@
 """Games to draw: two plain ones, and one for each way in which a game can be awkward."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
-from ra_core import Scenario, play
+from ra_core import Assignment, Scenario, play
+from ra_core.scenario.duties import Fence, Gate
 from ra_viz.recording import Recorder
 
 
@@ -57,7 +59,45 @@ def swarm(count):
 SQUARE, CUBE = box([-3, -3], [3, 3]), box([-3, -3, 0], [3, 3, 4])
 GUARDS, RAIDERS = [(1, 1, 2), (-1, 0, 1)], [(2, -2, 2), (-2, -1.5, 2.5)]
 DISC, BALL = ({"ball": {"center": at, "radius": 3.5}} for at in ([0, 0], [0, 0, 2]))
+ELL = [[-3, -3], [3, -3], [3, 3], [0, 3], [0, 1], [-3, 1]]
+HOLE = [[-2, -1], [-1, -1], [-1, 0], [-2, 0]]
+ARCH = [[1, 2], [1.4, 2], [1.4, 2.4], [2.1, 2.4], [2.1, 2], [2.5, 2], [2.5, 2.8], [1, 2.8]]
+DOTS = [box([-3, 0.4], [-3, 0.9]), {"ball": {"center": [2.6, 0], "radius": 0}}]
+WALLED = {
+    "rooms": game(
+        {"polygon": {"vertices": ELL, "holes": [HOLE]}},
+        {"union": [{"polygon": {"vertices": ARCH}}, box([2.3, 2.5], [2.9, 2.9]), DOTS[0]]},
+        [(1.6, 0.7), (-2.5, 0.2)],
+        [(-0.5, -2.5), (2.4, -2.4)],
+        obstacles=[
+            box([0.5, -1], [3, -1]),
+            box([0.4, -3], [0.5, -1.8]),
+            {"ball": {"center": [0.6, 0.2], "radius": 0.4}},
+        ],
+    ),
+    "town": game(
+        CUBE,
+        {"polygon": {"vertices": ARCH, "z": [0, 1.5]}},
+        GUARDS[:1],
+        RAIDERS,
+        obstacles=[
+            box([-1, -1, 0], [0.5, 0, 3]),
+            {"polygon": {"vertices": HOLE, "z": [0, 1.2]}},
+            {"cylinder": {"center": [2, -0.7], "radius": 0.5, "z": [0, 2.6]}},
+        ],
+        time_limit=1,
+    ),
+    "cell": game(
+        SQUARE,
+        DOTS[1],
+        [(1, 1)],
+        [(-2, 0), (1, -2)],
+        obstacles=[box([-1, -3], [-0.8, 3])],
+        time_limit=1,
+    ),
+}
 GAMES = {
+    **WALLED,
     "hall": hall(),
     "sky": game(
         CUBE, {"cylinder": {"center": [0, 2], "radius": 0.7, "z": [0, 3]}}, GUARDS, RAIDERS
@@ -76,6 +116,7 @@ GAMES = {
         [(0, 1)],
         [(0, -2), (0.1, 1.1), (0, 2.5)],
     ),
+    "outrun": hall() | {"attackers": [{"name": "a1", "position": [0, -2], "max_speed": 2}]},
     "names": named("</script><b>&", "<img src=x onerror=alert(1)>", "$\\x{{data}}$", "Süd", "<!--"),
     "swarm": swarm(60),
 }
@@ -84,6 +125,11 @@ GAMES = {
 @pytest.fixture(params=GAMES)
 def any_game(request):
     """The name of each game in turn."""
+    return request.param
+
+
+@pytest.fixture(params=[name for name in GAMES if name not in WALLED])
+def open_game(request):
     return request.param
 
 
@@ -116,6 +162,24 @@ def run_of(scenario_of, frames_of, tmp_path_factory):
         return folder
 
     return run
+
+
+@pytest.fixture(scope="session")
+def fenced(scenario_of, frames_of, tmp_path_factory):
+    """A folder with a made-up recording: a fence closes beside a gate, and then shuts all out."""
+    folder, (start, *_) = tmp_path_factory.mktemp("fenced"), frames_of("hall")
+    fence = Fence({0: (-1.0, 1.0)}, (0, 1), np.array([[[-3.0, 1], [0, 1]]]), closed=False)
+    gate = Gate(*np.linspace([(0, 1), (0.4, 1)], [(3, 1), (2.6, 1)], 9, axis=1), slack=0.1)
+    shut = replace(fence, locked_out=(0, 1, 2), closed=True)
+    assignments = [
+        Assignment(np.array([-1, 2]), {2: (1,)}, shut_out=(0, 1), fence=fence, gates={1: gate}),
+        Assignment(np.array([-1, -1]), shut_out=(0, 1, 2), fence=shut),
+    ]
+    with Recorder(folder, scenario_of("hall")) as record:
+        for time, assignment in enumerate(assignments):
+            state, decision = replace(start.state, time=time), start.decision
+            record(replace(start, state=state, decision=replace(decision, assignment=assignment)))
+    return folder
 
 
 @pytest.fixture(scope="session")

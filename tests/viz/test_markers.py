@@ -60,8 +60,8 @@ def test_each_kind_has_its_own_namespace(name, scenario_of, frames_of):
     }
 
 
-def test_drawn_boundary_meets_the_srs_constraint(any_game, scenario_of, frames_of, slack):
-    scenario, frames = scenario_of(any_game), frames_of(any_game)
+def test_drawn_boundary_meets_the_srs_constraint(open_game, scenario_of, frames_of, slack):
+    scenario, frames = scenario_of(open_game), frames_of(open_game)
     stage = Stage(scenario)
     for frame in [*frames[:: len(frames) // 4 + 1], *frames[-2:]]:
         regions = stage.regions(frame, rays=160)
@@ -100,6 +100,28 @@ def test_srs_is_coloured_by_whether_its_coalition_wins(scenario_of, frames_of):
     meshes = [each for each in markers if each.ns == "srs" and each.type == TRIANGLE_LIST]
     northmost = {colour_of(mesh): points_of(mesh)[:, 1].max() for mesh in meshes}
     assert northmost[palette.STOPPED] < 2.4 < northmost[palette.LOOSE]
+
+
+def test_an_attacker_seen_from_above_is_not_left_to_rviz_to_shade(scenario_of, frames_of):
+    """RViz 2 draws the top of a CUBE_LIST's cube at half its brightness."""
+    (markers,) = drawn(scenario_of("hall"), frames_of("hall")[:1])
+    orange = [
+        each for each in markers if (each.ns, colour_of(each)) == ("robots", palette.ATTACKER)
+    ]
+    cubes, lids = orange
+    assert lids.type == TRIANGLE_LIST and len(lids.colors) == 6 * len(cubes.points)
+    offsets = points_of(lids).reshape(-1, 6, 3) - points_of(cubes)[:, None]
+    assert np.allclose(np.abs(offsets[..., :2]), cubes.scale.x / 2)
+    assert (offsets[..., 2] > cubes.scale.z / 2).all()
+
+
+def test_a_name_that_rviz_has_no_letter_of_gives_way_to_a_number(scenario_of, frames_of):
+    hall = scenario_of("hall")
+    team = [
+        replace(each, name=name) for each, name in zip(hall.defenders, ["Süd", "守卫"], strict=True)
+    ]
+    (markers,) = drawn(replace(hall, defenders=tuple(team)), frames_of("hall")[:1])
+    assert [each.text for each in markers if each.ns == "names"][:2] == ["Sud", "defender 2"]
 
 
 def test_score_does_not_count_a_captured_attacker_twice(scenario_of, frames_of):

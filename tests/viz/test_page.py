@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+import shapely
 
 from ra_viz import replay
 from ra_viz.recording import read_recording
@@ -111,6 +112,25 @@ def test_the_pages_srs_meets_the_constraint(name, open_replay, run_of, slack):
     error = slack(scenario, frame.state, 0, frame.decision.assignment.coalition(0), points)
     assert len(points) > 500
     assert np.abs(error).max() < 1e-5 * scenario.size
+
+
+def test_among_walls_the_page_draws_the_set_that_bends(open_replay, run_of):
+    recording = read_recording(run_of("rooms"))
+    script = "() => game.setOf(game.at(0).attackers[0], game.at(0)).lids"
+    (ring,) = open_replay("rooms").evaluate(script)
+    region = Stage(recording.scenario).regions(recording.frames[0], rays=1000)[0]
+    finer = shapely.Polygon(region.solid.lids[0])
+    assert (shapely.Polygon(ring) ^ finer).area < 0.01 * finer.area < 0.01 * finer.convex_hull.area
+
+
+def test_the_page_shows_the_fence_and_says_why(open_replay, tab, fenced):
+    tab.goto(write_replay(fenced).as_uri())
+    assert "a3 is stopped at a gate" in tab.inner_text("#reasons")
+    tab.get_by_text("3 left, locked out").click()
+    assert tab.inner_text("#reasons").endswith("a3 is locked out: the fence of d1 is closed.")
+    with_fence = picture(tab)
+    tab.uncheck("[name=duties]")
+    assert picture(tab) != with_fence
 
 
 def test_names_stay_text(open_replay, scenario_of):

@@ -7,11 +7,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
 from PIL import Image, ImageColor
 
 from ra_bringup.cli.replay import command
 from ra_core import Ball, InputError, RunError, analyze
-from ra_viz import palette, picture, plots
+from ra_viz import fonts, palette, picture, plots
 from ra_viz.picture import Renderer
 from ra_viz.plots import clearances_from, plot_analysis, plot_map
 from ra_viz.recording import read_recording
@@ -36,6 +38,43 @@ def test_every_game_is_drawn_with_its_teams(any_game, scenario_of, frames_of):
     assert shows(arena(pixels), palette.ATTACKER) == bool(scenario.attackers)
 
 
+@pytest.fixture
+def font_with_a_rare_letter(tmp_path, monkeypatch):
+    """A font whose only glyph is a square, for a letter that Matplotlib's lack."""
+    pen = TTGlyphPen(None)
+    pen.moveTo((0, 0))
+    for corner in [(0, 900), (900, 900), (900, 0)]:
+        pen.lineTo(corner)
+    pen.closePath()
+    font = FontBuilder(1000)
+    font.setupGlyphOrder([".notdef", "square"])
+    font.setupCharacterMap({ord("守"): "square"})
+    font.setupGlyf({".notdef": TTGlyphPen(None).glyph(), "square": pen.glyph()})
+    font.setupHorizontalMetrics({".notdef": (1000, 0), "square": (1000, 0)})
+    font.setupHorizontalHeader(ascent=900, descent=-100)
+    font.setupNameTable({"familyName": "Squares", "styleName": "Regular"})
+    font.setupOS2()
+    font.setupPost()
+    font.save(tmp_path / "squares.ttf")
+    (tmp_path / "damaged.ttf").write_text("no font")
+    monkeypatch.setattr(fonts, "_installed", lambda: sorted(map(str, tmp_path.iterdir())))
+    yield
+    fonts._family_with.cache_clear()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.usefixtures("font_with_a_rare_letter")
+def test_a_name_is_written_in_a_font_that_has_its_letters(scenario_of, frames_of, caplog):
+    def blue(name):
+        hall = scenario_of("hall")
+        team = replace(hall.defenders[0], name=name), *hall.defenders[1:]
+        pixels = Renderer(replace(hall, name=name, defenders=team))(frames_of("hall")[0])
+        return (pixels == ImageColor.getrgb(palette.DEFENDER)).all(axis=-1).sum()
+
+    assert blue("守守") > blue("..") + 150
+    assert not caplog.records
+
+
 def test_a_new_episode_keeps_nothing_of_the_last(scenario_of, frames_of):
     render, frames = Renderer(scenario_of("hall"), dpi=40), frames_of("hall")
     first, last, again = (render(frames[k].state) for k in (0, -1, 0))
@@ -43,7 +82,9 @@ def test_a_new_episode_keeps_nothing_of_the_last(scenario_of, frames_of):
     assert not np.array_equal(first, last)
 
 
-@pytest.mark.parametrize("name", ["sky", "utm", "no defenders", "nobody", "lens", "names"])
+@pytest.mark.parametrize(
+    "name", ["sky", "utm", "no defenders", "nobody", "lens", "names", "rooms", "town", "cell"]
+)
 def test_analysis_and_map_are_drawn(name, scenario_of, tmp_path, monkeypatch):
     monkeypatch.setattr(plots, "_GRID", 40)
     monkeypatch.setattr(plots, "_SLICE_GRID", 20)

@@ -13,6 +13,7 @@ from mcap.data_stream import RecordBuilder
 from mcap.reader import make_reader
 from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+from ruamel.yaml import YAML
 
 from ra_core import ConvexSet, InputError
 from ra_core.scenario.state import Withdrawal
@@ -76,13 +77,14 @@ def test_frames_come_back_as_they_were(any_game, frames_of, run_of, scenario_of)
         assert np.allclose(ours.velocities, theirs.velocities, atol=1e-6)
         assert np.array_equal(ours.assignment.attacker_of, theirs.assignment.attacker_of)
         assert ours.assignment.winning == theirs.assignment.winning
+        assert ours.assignment.shut_out == theirs.assignment.shut_out
         assert frame.outcomes == original.outcomes
 
 
 def test_an_independent_reader_finds_the_game(run_of, scenario_of):
     found, scenario = messages_in(run_of("utm")), scenario_of("utm")
     with AnyReader([run_of("utm") / "recording"]) as reader:
-        assert {each.topic: each.msgcount for each in reader.connections} == {
+        assert {each.topic: each.msgcount for each in reader.connections if each.msgcount} == {
             topic: len(messages) for topic, messages in found.items()
         }
     cloud = found["/game/robots"][0][1]
@@ -118,6 +120,18 @@ def test_a_killed_run_opens_up_to_its_last_second(tmp_path):
     assert not recording.finished
     assert recording.times[-1] >= 172 * 0.02 - 0.5
     assert messages_in(tmp_path)["/game/markers"][-1][0] >= (172 * 0.02 - 1) * 1e9
+
+
+def test_a_killed_runs_metadata_counts_what_it_holds(tmp_path):
+    """`ros2 bag info` reads nothing else."""
+    record_with("kill", tmp_path)
+    found = messages_in(tmp_path)
+    told = YAML(typ="safe").load(tmp_path / "recording/metadata.yaml")
+    assert told["rosbag2_bagfile_information"]["message_count"] == sum(map(len, found.values()))
+    assert (
+        told["rosbag2_bagfile_information"]["duration"]["nanoseconds"]
+        == found["/game/robots"][-1][0]
+    )
 
 
 def test_a_full_disk_is_named_and_spoils_nothing(tmp_path):

@@ -11,9 +11,12 @@ STOPPED = "#56b4e9"
 LOOSE = "#e69f00"
 STOPPED_TINT = "#d9ecf8"
 LOOSE_TINT = "#fbeccd"
+# Posts, the fence and gates.
+FENCE = "#8f3f97"
 OUT_OF_PLAY = "#8793a1"
 
 INK = "#1f2933"
 WALL = "#52606d"
+WALL_TINT = "#aab4bf"
 FLOOR = "#f7f8fa"
 PAPER = "#ffffff"

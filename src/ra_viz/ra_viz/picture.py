@@ -2,6 +2,7 @@
 
 import os
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from ra_core.scenario import Scenario
 from ra_core.scenario.state import NOBODY, Assignment, Decision, Frame, Outcome, State
 from ra_viz import figures
 from ra_viz.canvas import Canvas
+from ra_viz.duties import MOST_REASONS, beyond_pairs, reasons
 from ra_viz.files import replacing
 from ra_viz.recording import Recording
 from ra_viz.stage import Score, Stage, Trails
@@ -33,13 +35,19 @@ class Renderer:
     """Turns a game's frames, in order, into pixels (height, width, 3) of `uint8`.
 
     A bare `State` is drawn with nobody assigned. When time runs back, the trails start anew.
+
+    Args:
+        ahead: The frames to come. If they have more than pairs to show, such as a fence, room is
+            made for it in the key and for why each attacker is stopped.
     """
 
-    def __init__(self, scenario: Scenario, dpi: int = 100) -> None:
+    def __init__(self, scenario: Scenario, dpi: int = 100, ahead: Sequence[Frame] = ()) -> None:
         self._stage = Stage(scenario)
-        self._figure, self._axes = figures.sheet(self._stage)
+        assignments = [frame.decision.assignment for frame in ahead]
+        self._notes = MOST_REASONS * any(map(beyond_pairs, assignments))
+        self._figure, self._axes = figures.sheet(self._stage, notes=self._notes)
         self._figure.set_dpi(dpi)
-        figures.key(self._figure, _KEY, columns=5)
+        figures.key(self._figure, [*_KEY, *figures.duty_labels(assignments)], columns=5)
         self._time = np.inf
 
     def __call__(self, frame: Frame | State) -> NDArray[np.uint8]:
@@ -69,9 +77,9 @@ class Renderer:
         canvas = Canvas(axes, self._stage)
         canvas.game(replace(frame, headings=_facing(self._stage, frame.headings, trails)), trails)
         canvas.scale_bar()
-        figures.heading(
-            self._figure, scenario.name, f"{_seconds(scenario, frame)}: {Score.of(frame)}"
-        )
+        subtitle = f"{_seconds(scenario, frame)}: {Score.of(frame)}"
+        notes = reasons(scenario, frame.state, frame.decision.assignment)
+        figures.heading(self._figure, scenario.name, subtitle, notes[: self._notes])
         return self._figure
 
 
@@ -88,7 +96,7 @@ def write_frame(
     if not 0 <= time <= times[-1] + 0.05:
         raise InputError(f"there is no frame at {time:g} s: the game lasts {times[-1]:g} s")
     *before, frame = recording.frames[: max(bisect_right(times, time), 1)]
-    renderer = Renderer(recording.scenario)
+    renderer = Renderer(recording.scenario, ahead=[frame])
     for each in before:
         renderer.follow(each.state)
     return figures.save(renderer.figure(frame), path)
@@ -96,7 +104,7 @@ def write_frame(
 
 def write_gif(recording: Recording, path: str | os.PathLike[str], dpi: int = 100) -> Path:
     """Draw the whole game as a GIF of at most ten seconds, which rests on its last frame."""
-    renderer, times = Renderer(recording.scenario, dpi), recording.times
+    renderer, times = Renderer(recording.scenario, dpi, recording.frames), recording.times
     shown = set(np.searchsorted(times, np.linspace(times[0], times[-1], _GIF_FRAMES)).tolist())
     pictures = []
     for index, frame in enumerate(recording.frames):

@@ -12,16 +12,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ra_core.analysis import Analysis
-from ra_core.numerics.arrays import Floats
+from ra_core.numerics.arrays import Flags, Floats, lengths
 from ra_core.scenario import Robot, Scenario
 from ra_core.scenario.state import Pairs, State, opening_state
 from ra_core.solver import Programs
+from ra_core.solver.race import Race
 from ra_viz import figures, palette
 from ra_viz.canvas import DASHED, RAYS, Canvas
+from ra_viz.duties import Duties, beyond_pairs, reasons
+from ra_viz.stacks import Stack
 from ra_viz.stage import Region, Stage
 
 # Starts tried along each axis of a map: in 2D, in each slice of 3D, and where CVXPY must solve.
 _GRID, _SLICE_GRID, _SLOW_GRID = 240, 140, 24
+# Among walls, each axis gets this share of them.
+_AMONG_WALLS = 0.6
 _SLICES = (0.125, 0.375, 0.625, 0.875)
 _BLUES = LinearSegmentedColormap.from_list("clearance", ["#eaf5fc", palette.STOPPED])
 
@@ -32,30 +37,35 @@ def plot_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> Path:
     An attacker that is not promised is drawn against the whole team.
     """
     path, scenario, state = figures.still_path(path), analysis.scenario, analysis.state
-    stage, winning = Stage(scenario), analysis.assignment.winning
-    figure, axes = figures.sheet(stage)
+    stage, assignment = Stage(scenario), analysis.assignment
+    winning = assignment.winning
+    notes = reasons(scenario, state, assignment) if beyond_pairs(assignment) else []
+    figure, axes = figures.sheet(stage, notes=len(notes))
     canvas, team = Canvas(axes, stage), tuple(range(len(scenario.defenders)))
-    against = {j: winning.get(j, team) for j in np.flatnonzero(state.active).tolist()}
-    rays = RAYS[scenario.dimension]
+    against = {j: np.array(winning.get(j, team), int) for j in state.active.nonzero()[0].tolist()}
+    sets = stage.sets(state, against, RAYS[scenario.dimension])
 
     canvas.floor()
-    canvas.regions(
-        [Region(j, j in winning, stage.srs(state, j, c, rays)) for j, c in against.items()]
-    )
+    canvas.regions([Region(j, j in analysis.stopped, sets[j]) for j in against])
     canvas.walls()
     canvas.target()
     canvas.capture_regions(state)
+    canvas.duties(Duties.of(stage, state, assignment))
     pairs = [(i, len(team) + j) for j, coalition in winning.items() for i in coalition]
     canvas.coalitions(stage.positions(state)[np.array(pairs, int).reshape(-1, 2)])
-    _draw_clearances(canvas, state, winning)
+    if scenario.arena.plain:
+        at_large = {j: own for j, own in winning.items() if own[0] not in assignment.gates}
+        _draw_clearances(canvas, state, at_large)
     arrived = [outcome.attacker for outcome in analysis.outcomes if not outcome.captured]
     canvas.robots(state, _start_headings(stage), arrived)
     _draw_axes(canvas)
 
     total = len(scenario.attackers)
     title = f"{scenario.name}: {analysis.guaranteed} of {total} sure to be stopped"
-    figures.heading(figure, title, _verdict(analysis))
-    symbols = ["defender", "attacker", "waypoint", "coalition", "target", "clearance"]
+    figures.heading(figure, title, _verdict(analysis), notes)
+    symbols = ["defender", "attacker", "coalition", "target"]
+    symbols += ["waypoint", "clearance"] if scenario.arena.plain else []
+    symbols += figures.duty_labels([assignment])
     figures.key(figure, [*symbols, "SRS, sure to be stopped", "SRS, not promised"])
     return figures.save(figure, path)
 
@@ -63,7 +73,8 @@ def plot_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> Path:
 def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
     """Draw from where one attacker gets through the whole team, as PNG, SVG or PDF.
 
-    It is as fast as the scenario's fastest attacker. A 3D map is four level slices.
+    It is as fast as the scenario's fastest attacker. A 3D map is four level slices. Among walls,
+    or for a target that is not convex, the map is of the race, which promises nothing.
     """
     path, defence = figures.still_path(path), replace(scenario, attackers=())
     stage, speed = Stage(defence), _probe_speed(scenario)
@@ -75,12 +86,14 @@ def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
         heights = [np.array([low[2] + share * (high[2] - low[2])]) for share in _SLICES]
         panels = dict(zip(_quarters(figure, whole), heights, strict=True))
     maps = {axes: _clearance_map(scenario, speed, height) for axes, height in panels.items()}
-    most = max(np.nanmax(clearances, initial=0) for _, clearances in maps.values())
+    finite = np.concatenate([[0], *(each[np.isfinite(each)] for _, each in maps.values())])
+    # A few nooks behind walls would take up most of the scale.
+    most = np.quantile(finite, 0.98 if scenario.arena.walled else 1)
     levels = np.array(MaxNLocator(7).tick_values(0, most or scenario.size))
 
     for axes, (starts, clearances) in maps.items():
         canvas = Canvas(axes, stage, from_above=True)
-        shading = _draw_map(canvas, stage.place(starts), clearances, levels)
+        shading = _draw_map(canvas, stage.place(starts), clearances.clip(max=levels[-1]), levels)
         _draw_axes(canvas, alone=scenario.dimension == 2)
         if scenario.dimension == 3:
             axes.label_outer()
@@ -88,12 +101,15 @@ def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
                 f"starting at z = {panels[axes][0]:g} m", size=9, color=palette.INK, pad=2
             )
     bar = figure.colorbar(shading, ax=list(panels), fraction=0.03, pad=0.02, shrink=0.6)
-    bar.set_label("stopped, with this clearance (m)", size=8.5, color=palette.WALL)
+    meaning = (
+        "stopped, with this clearance" if scenario.arena.plain else "the team's lead in the race"
+    )
+    bar.set_label(f"{meaning} (m)", size=8.5, color=palette.WALL)
     bar.ax.tick_params(labelsize=8, colors=palette.WALL, length=0)
     bar.ax.set_frame_on(False)
 
-    outside = [each[~scenario.target.contains(starts)] for starts, each in maps.values()]
-    known = np.concatenate([each[np.isfinite(each)] for each in outside])
+    outside = [each[_open_starts(scenario, starts)] for starts, each in maps.values()]
+    known = np.concatenate([each[~np.isnan(each)] for each in outside])
     share = np.count_nonzero(known == 0) / max(len(known), 1)
     subtitle = f"Alone, at {speed:g} m/s: from {share:.0%} of the starts outside the target."
     figures.heading(figure, f"{scenario.name}: where an attacker gets through", subtitle)
@@ -106,21 +122,39 @@ def clearances_from(scenario: Scenario, starts: Floats, speed: float) -> Floats:
     probes = replace(scenario, attackers=(Robot("probe", (), speed),) * len(starts))
     state = replace(opening_state(scenario), attackers=starts, active=np.ones(len(starts), bool))
     team = np.arange(len(scenario.defenders))[None]
-    found = Programs(probes).solve(state, np.arange(len(starts)), team)["clearance"]
+    arena = scenario.arena
+    solver = Programs(probes) if arena.plain else Race(probes, arena.roadmap(), arena.shortcuts())
+    found = solver.solve(state, np.arange(len(starts)), team)["clearance"]
     return np.where(found > 1e-6 * scenario.size, found, 0.0)
 
 
 def _clearance_map(scenario: Scenario, speed: float, height: Floats) -> tuple[Floats, Floats]:
-    """A grid of starts (G, G, n) and their clearances (G, G), NaN outside the domain."""
-    count = _SLICE_GRID if len(height) else _GRID
-    count = count if scenario.domain.compiled and scenario.target.compiled else _SLOW_GRID
+    """A grid of starts (G, G, n) and their clearances (G, G), NaN outside the domain.
+
+    A start just inside a wall counts as the free point beside it, so shades reach the walls.
+    """
+    arena, count = scenario.arena, _SLICE_GRID if len(height) else _GRID
+    if not arena.plain:
+        count = int(count * _AMONG_WALLS)
+    elif not (scenario.domain.compiled and scenario.target.compiled):
+        count = _SLOW_GRID
     low, high = scenario.domain.bounds
     grid = np.meshgrid(*np.linspace(low[:2], high[:2], count).T)
     starts = np.dstack([*grid, *(np.full((count, count), z) for z in height)])
-    inside = scenario.domain.contains(starts, 1e-9 * scenario.size)
+    inside, probes = arena.enclosure.contains(starts, 1e-9 * scenario.size), starts
+    if arena.walled:
+        probes = arena.space.nearest(starts.reshape(count**2, -1)).reshape(starts.shape)
+        inside &= lengths(probes - starts) <= scenario.size / count
     clearances = np.full((count, count), np.nan)
-    clearances[inside] = clearances_from(scenario, starts[inside], speed)
+    clearances[inside] = clearances_from(scenario, probes[inside], speed)
     return starts, clearances
+
+
+def _open_starts(scenario: Scenario, starts: Floats) -> Flags:
+    """Which of a grid's starts are in no wall and outside the target."""
+    points = starts.reshape(-1, scenario.dimension)
+    free = scenario.arena.space.contains(points) if scenario.arena.walled else True
+    return (free & ~scenario.target.contains(points)).reshape(starts.shape[:-1])
 
 
 def _draw_map(canvas: Canvas, starts: Floats, clearances: Floats, levels: Floats) -> QuadContourSet:
@@ -134,7 +168,11 @@ def _draw_map(canvas: Canvas, starts: Floats, clearances: Floats, levels: Floats
     dots.set(edgecolor=to_rgba(palette.LOOSE, 0.6), linewidth=0)
     if (clearances > border).any() and (clearances < border).any():
         axes.contour(*grid, [border], colors=palette.LOOSE, linewidths=1.3, linestyles=[DASHED])
-    canvas.walls()
+    height, domain = starts[0, 0, 2], canvas.stage.domain
+    if isinstance(domain, Stack):
+        for drawn in axes.collections:
+            drawn.set_clip_path(canvas.outline(domain.cut(height)), axes.transData)
+    canvas.walls(height)
     canvas.target()
     canvas.capture_regions(opening_state(scenario))
     canvas.robots(opening_state(scenario), _start_headings(canvas.stage))

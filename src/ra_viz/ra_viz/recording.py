@@ -16,7 +16,7 @@ from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import Frame, Outcome, Withdrawal
 from ra_viz import markers
-from ra_viz.bag import frames, messages
+from ra_viz.bag import frames, messages, orders
 from ra_viz.bag.cdr import SECOND
 from ra_viz.bag.storage import Bag, read_bag
 from ra_viz.files import writing
@@ -27,16 +27,20 @@ FORMAT_VERSION = 1
 FOLDER = "recording"
 
 _NOTE = "reach_avoid"
-_ROBOTS, _EVENTS, _MARKERS, _TF = "/game/robots", "/game/events", f"/{markers.TOPIC}", "/tf"
+_ROBOTS, _EVENTS, _DUTIES = "/game/robots", "/game/events", "/game/duties"
+_MARKERS, _TF = f"/{markers.TOPIC}", "/tf"
 _TOPICS = {
     _ROBOTS: messages.POINT_CLOUD,
     _EVENTS: messages.STRING,
+    _DUTIES: messages.STRING,
     _MARKERS: messages.MARKER_ARRAY,
     _TF: messages.TF_MESSAGE,
 }
 # How many of each are kept while the fastest robot crosses the domain: the fewest, the most, and
 # how many there would be for one robot. So a swarm does not bloat the bag.
 _FRAMES_ACROSS, _MARKERS_ACROSS = (100, 400, 100_000), (8, 200, 3000)
+# So many edges of walls weigh as much as a robot.
+_EDGES_PER_ROBOT = 200
 # Markers are played back in real time, so they need come no faster than this, in seconds.
 _MARKER_PERIOD = 0.2
 # The most seconds, of the game or of the wall clock, that a kill can cost.
@@ -68,12 +72,14 @@ class Recorder:
         self._paint = markers.Painter(self._stage)
         write_config(scenario, path)
         self._bag = Bag(path, _TOPICS, {_NOTE: note})
-        self._frames_due = _Every(_period(scenario, *_FRAMES_ACROSS))
-        self._markers_due = _Every(max(_period(scenario, *_MARKERS_ACROSS), _MARKER_PERIOD))
+        robots, walls = len(scenario.robots), self._stage.walls
+        self._frames_due = _Every(_period(scenario, robots, *_FRAMES_ACROSS))
+        drawn = robots + (len(walls.edges) // _EDGES_PER_ROBOT if walls else 0)
+        self._markers_due = _Every(max(_period(scenario, drawn, *_MARKERS_ACROSS), _MARKER_PERIOD))
         self._commit_due, self._wall_commit_due = _Every(_AT_RISK), _Every(_AT_RISK)
         self._undrawn: Frame | None = None
         self._written: Frame | None = None
-        self._outcomes = 0
+        self._outcomes, self._duties = 0, orders.NONE
         self._withdrawals: dict[Withdrawal, bool] = {}
 
     def __call__(self, frame: Frame) -> None:
@@ -107,6 +113,9 @@ class Recorder:
             self._written = frame
             for event in self._news(frame):
                 write(_EVENTS, stamp, messages.encode_string(frames.to_json(event)))
+            if (duties := orders.to_json(frame.decision.assignment)) != self._duties:
+                self._duties = duties
+                write(_DUTIES, stamp, messages.encode_string(duties))
             write(_ROBOTS, stamp, messages.encode_table(frames.to_table(frame), stamp))
         if draw:
             transforms = messages.transforms_of(self._stage, frame)
@@ -135,9 +144,11 @@ class Recording:
 
     @property
     def finished(self) -> bool:
-        """Whether the game was played to its end."""
-        last = self.frames[-1].state
-        return not last.active.any() or last.time >= self.scenario.max_duration - 1 / SECOND
+        """Whether the game was played to its end, or until all who were left were locked out."""
+        last, assignment = self.frames[-1].state, self.frames[-1].decision.assignment
+        closed = assignment.fence is None or assignment.fence.closed
+        left = last.active.sum() - closed * len(assignment.locked_out(last.active))
+        return not left or last.time >= self.scenario.max_duration - 1 / SECOND
 
 
 def find_recording(source: str | os.PathLike[str]) -> Path:
@@ -179,11 +190,13 @@ def _read(path: Path) -> Recording:
         )
     scenario = Scenario.from_dict(json.loads(note["scenario"]))
     outcomes: tuple[Outcome, ...] = ()
-    played, withdrawn = [], []
+    played, withdrawn, duties = [], [], orders.from_json(orders.NONE)
     for topic, stamp, data in records:
         if topic == _ROBOTS:
             table = messages.decode_table(data)
-            played.append(frames.from_table(table, scenario, stamp / SECOND, outcomes))
+            played.append(frames.from_table(table, scenario, stamp / SECOND, outcomes, **duties))
+        elif topic == _DUTIES:
+            duties = orders.from_json(messages.decode_string(data))
         elif topic == _EVENTS:
             event = frames.from_json(messages.decode_string(data))
             if isinstance(event, Outcome):
@@ -207,10 +220,10 @@ class _Every:
         return due
 
 
-def _period(scenario: Scenario, fewest: int, most: int, for_one: int) -> float:
+def _period(scenario: Scenario, robots: int, fewest: int, most: int, for_one: int) -> float:
     """In game seconds, rounded to one digit."""
     fastest = max((robot.max_speed for robot in scenario.robots), default=1.0)
-    count = np.clip(for_one / max(len(scenario.robots), 1), fewest, most)
+    count = np.clip(for_one / max(robots, 1), fewest, most)
     return float(f"{scenario.size / fastest / count:.1g}")
 
 

@@ -6,18 +6,25 @@ import json
 import math
 import os
 import re
+from collections.abc import Iterable
+from functools import partial
 from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ra_core.numerics import rows
+from ra_core.numerics.arrays import Floats
 from ra_core.scenario.state import Frame
 from ra_viz import palette
+from ra_viz.duties import Duties, reasons
 from ra_viz.files import replacing
 from ra_viz.recording import FOLDER, Recording, find_recording, read_recording
-from ra_viz.solids import Solid
+from ra_viz.scenery import Body
+from ra_viz.solids import hull
+from ra_viz.stacks import Stack
 from ra_viz.stage import Score, Stage
 
 PAGE = "replay.html"
@@ -25,6 +32,9 @@ PAGE = "replay.html"
 _SCRIPTS = ("geometry.js", "game.js", "sketch.js", "view.js", "timeline.js", "player.js")
 # Frames are dropped evenly to keep them within this many bytes, and the page within 10 MB.
 _BUDGET = 5_000_000
+_MOST_REASONS = 12
+# Among walls: the most frames whose sets are stored, the most sets, their detail and their bytes.
+_SET_FRAMES, _SETS, _SET_RAYS, _SET_BUDGET = 150, 750, 400, 3_000_000
 
 
 def write_replay(
@@ -61,21 +71,23 @@ def _page(recording: Recording) -> str:
 
 
 def _data(recording: Recording) -> dict[str, Any]:
-    """All that the page knows. It casts the safe-reachable sets itself, so none is stored."""
+    """All that the page knows. In the open it casts the safe-reachable sets itself."""
     scenario, stage = recording.scenario, Stage(recording.scenario)
     stride = math.ceil(len(recording.frames) * len(_numbers(stage, recording.frames[0])) / _BUDGET)
     frames = [*recording.frames[: -1 : max(stride, 1)], recording.frames[-1]]
-    walls = scenario.domain.rows.copy()
-    walls[:, rows.ANCHOR : rows.WEIGHTS] -= rows.lift(stage.origin)
+    limits = scenario.arena.enclosure.rows.copy()
+    limits[:, rows.ANCHOR : rows.WEIGHTS] -= rows.lift(stage.origin)
     return {
         "dimension": scenario.dimension,
         "size": scenario.size,
         "share": stage.share,
-        "domain": _solid(stage.domain),
-        "target": _solid(stage.target),
-        "ground": stage.ground.tolist(),
-        "landmarks": stage.landmarks.tolist(),
-        "walls": walls.tolist(),
+        "domain": _body(stage.domain, scenario.size),
+        "ground": _body(stage.ground, scenario.size),
+        "walls": stage.walls and _body(stage.walls, scenario.size),
+        "targets": [_body(piece, scenario.size) for piece in stage.targets],
+        "landmarks": [] if stage.walls else stage.landmarks.tolist(),
+        "limits": limits.tolist(),
+        "sets": stage.walls and _walled_sets(stage, frames),
         "defenders": len(scenario.defenders),
         "robots": [
             {
@@ -84,9 +96,15 @@ def _data(recording: Recording) -> dict[str, Any]:
                 "captureRadius": robot.capture_radius,
                 "radius": stage.radii[index],
                 "wheeled": bool(stage.wheeled[index]),
+                "rotors": bool(stage.rotors[index]),
             }
             for index, robot in enumerate(scenario.robots)
         ],
+        "duties": _changes(_duties(stage, frame) for frame in frames),
+        "reasons": _changes(
+            reasons(scenario, each.state, each.decision.assignment, _MOST_REASONS)
+            for each in frames
+        ),
         "times": [frame.state.time for frame in frames],
         "scores": [Score.of(frame) for frame in frames],
         "numbers": base64.b64encode(b"".join(_numbers(stage, f) for f in frames)).decode(),
@@ -103,7 +121,7 @@ def _numbers(stage: Stage, frame: Frame) -> bytes:
     its waypoint.
     """
     state, assignment = frame.state, frame.decision.assignment
-    stopped = np.isin(np.arange(len(state.attackers)), list(assignment.winning))
+    stopped = np.isin(np.arange(len(state.attackers)), [*assignment.winning, *assignment.shut_out])
     waypoints = np.concatenate([state.defenders * np.nan, frame.decision.waypoints])
     columns = [
         stage.positions(state),
@@ -115,5 +133,45 @@ def _numbers(stage: Stage, frame: Frame) -> bytes:
     return np.column_stack(columns).astype("<f4").tobytes()
 
 
-def _solid(solid: Solid) -> dict[str, Any]:
-    return {"corners": solid.corners.tolist(), "edges": solid.edges.tolist()}
+def _listed(points: Floats, size: float) -> Any:
+    return points.round(6 - math.floor(math.log10(size))).tolist()
+
+
+def _changes(values: Iterable[Any]) -> list[dict[str, Any]]:
+    """Of a value for each frame, those that differ from the one before."""
+    runs = groupby(enumerate(values), key=lambda each: each[1])
+    return [{"frame": next(run)[0], "value": value} for value, run in runs]
+
+
+def _duties(stage: Stage, frame: Frame) -> dict[str, Any]:
+    duties = Duties.of(stage, frame.state, frame.decision.assignment)
+    drawn = {name: getattr(duties, name) for name in ("posts", "fence", "gates")}
+    listed = {name: _listed(points, stage.scenario.size) for name, points in drawn.items()}
+    return listed | {"closed": duties.closed}
+
+
+def _body(body: Body, size: float) -> dict[str, Any]:
+    listed = partial(_listed, size=size)
+    if not isinstance(body, Stack):
+        return {"corners": listed(body.corners), "edges": listed(body.edges)}
+    return {
+        "corners": listed(hull(body.corners).corners) if len(body.corners) else [],
+        "edges": listed(body.edges) if len(body.sides) else [],
+        "lids": [listed(ring) for ring in body.lids],
+        "sides": listed(body.sides),
+    }
+
+
+def _walled_sets(stage: Stage, frames: list[Frame]) -> list[dict[str, Any]]:
+    """For some frames, each active attacker's set: its height, and rings of x, y, x, y..."""
+    scenario, most = stage.scenario, _SETS // max(len(stage.scenario.attackers), 1)
+    stride = math.ceil(len(frames) / np.clip(most, 10, _SET_FRAMES))
+    decimals, stored = 4 - math.floor(math.log10(scenario.size)), []
+    for index in sorted({*range(0, len(frames), stride), len(frames) - 1}):
+        sets = {
+            attacker: [rings[0][0, 2], *(r[:, :2].round(decimals).ravel().tolist() for r in rings)]
+            for attacker, _, body in stage.regions(frames[index], _SET_RAYS)
+            if isinstance(body, Stack) and (rings := body.lids)
+        }
+        stored.append({"frame": index, "value": sets})
+    return stored[:: math.ceil(len(json.dumps(stored)) / _SET_BUDGET)]

@@ -22,14 +22,13 @@ def lateness(
 ) -> Floats:
     """By how many metres each defender is too late (K, N) to keep `faced[k]` from `points[k]`.
 
-    It is negative where the defender cuts the point off. A slower one counts as equally fast.
+    It is negative where the defender cuts the point off.
     """
     durations = lengths(points - state.attackers[faced]) / scenario.attacker_speeds[faced]
     axes = range(scenario.dimension)
     distances = np.sqrt(sum((points[:, k, None] - state.defenders[:, k]) ** 2 for k in axes))
     radii = scenario.capture_radii if radii is None else radii
-    speeds = np.maximum(scenario.defender_speeds, scenario.attacker_speeds[faced, None])
-    return np.asarray(distances - radii - durations[:, None] * speeds)
+    return np.asarray(distances - radii - durations[:, None] * scenario.defender_speeds)
 
 
 def active_defenders(
@@ -50,10 +49,9 @@ def reach(
     slack = (offsets**2).sum(axis=1) - radii**2
     if (slack <= 0).any():
         return np.zeros(len(directions))
-    to_defenders = _first_root(ratios**2 - 1, ratios * radii + directions @ offsets.T, slack)
-    return np.minimum(
-        to_defenders.min(axis=1, initial=np.inf), to_wall(scenario, position, directions)
-    )
+    linear = (ratios * radii)[:, None] + offsets @ directions.T
+    to_defenders = _first_root((ratios**2 - 1)[:, None], linear, slack[:, None])
+    return np.minimum(to_defenders, to_wall(scenario, position, directions))
 
 
 def to_wall(scenario: Scenario, start: Floats, directions: Floats) -> Floats:
@@ -74,19 +72,23 @@ def _to_boundary(domain: Shape, size: float, start: Floats, directions: Floats) 
             ends = start + (inside + step)[:, None] * directions
             inside += step * domain.contains(ends, 1e-8 * size)
         return inside
-    rows, rays = domain.rows, lift(directions)[:, None]
+    rows, rays, axes = domain.rows, directions.T, len(start)
     offsets = lift(start) - rows[:, ANCHOR:WEIGHTS]
     weights, slopes = rows[:, WEIGHTS:SLOPE] ** 2, rows[:, SLOPE:BOUND]
     # A wall is flat or round, so half of these terms are zero for each row.
-    square = (weights * rays**2).sum(axis=-1)
-    linear = ((weights * offsets + slopes / 2) * rays).sum(axis=-1)
+    square = weights[:, :axes] @ rays**2
+    linear = (weights * offsets + slopes / 2)[:, :axes] @ rays
     slack = rows[:, BOUND] ** 2 - ((weights * offsets + slopes) * offsets).sum(axis=-1)
-    return _first_root(square, linear, np.maximum(slack, 1e-15 * size)).min(axis=1)
+    return _first_root(square, linear, np.maximum(slack, 1e-15 * size)[:, None])
 
 
 def _first_root(square: Floats, linear: Floats, slack: Floats) -> Floats:
-    """The least s > 0 with square s² + 2 linear s = slack, for a positive slack; else infinity."""
+    """In each column, the least s > 0 at which a row has square s² + 2 linear s = slack > 0.
+
+    It is infinite if none has.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
-        root = np.sqrt(linear**2 + square * slack)
-        behind = np.where(square > 0, (root - linear) / square, np.inf)
-        return np.where((linear > 0) & (root >= 0), slack / (linear + root), behind)
+        # NaN if the ray passes a slower defender by.
+        far = np.abs(linear) + np.sqrt(linear**2 + square * slack)
+        inverses = np.where(linear > 0, far / slack, square / far)
+        return np.asarray(1 / np.abs(np.fmax.reduce(inverses, axis=0, initial=0.0)))

@@ -6,7 +6,7 @@ memory: an object for each point of a mesh would take a hundred times as long.
 """
 
 import struct
-from functools import cache
+from functools import cache, lru_cache
 from string import digits
 from typing import Any
 
@@ -21,7 +21,8 @@ class Encoder:
         self._body = bytearray()
 
     def raw(self, data: bytes, alignment: int = 4) -> None:
-        self._body += bytes(-len(self._body) % alignment) + data
+        self._body += bytes(-len(self._body) % alignment)
+        self._body += data
 
     def numbers(self, kinds: str, *values: float) -> None:
         layout, alignment = _layout(kinds)
@@ -33,13 +34,15 @@ class Encoder:
             self.raw(members, alignment)
 
     def string(self, text: str) -> None:
-        data = text.encode() + b"\0"
-        self.raw(len(data).to_bytes(4, "little") + data)
+        self.raw(_string(text))
 
     def header(self, stamp: int, frame: str) -> None:
         """A `std_msgs/Header`, with the stamp in nanoseconds."""
-        self.numbers("iI", *divmod(stamp, SECOND))
-        self.string(frame)
+        self.raw(time_of(stamp) + strings(frame))
+
+    def fields(self) -> bytes:
+        """What was appended, to be a part of another message."""
+        return bytes(self._body)
 
     def finish(self) -> bytes:
         return _PREAMBLE + self._body
@@ -64,6 +67,25 @@ class Decoder:
 
     def string(self) -> str:
         return self.octets()[:-1].decode()
+
+
+def time_of(stamp: int) -> bytes:
+    """A `builtin_interfaces/Time`, given in nanoseconds."""
+    return struct.pack("<iI", *divmod(stamp, SECOND))
+
+
+@lru_cache(maxsize=4096)
+def strings(*texts: str) -> bytes:
+    """Strings that recur, in a row, for a place that is aligned to 4."""
+    row = b""
+    for text in texts:
+        row += bytes(-len(row) % 4) + _string(text)
+    return row
+
+
+def _string(text: str) -> bytes:
+    data = text.encode() + b"\0"
+    return len(data).to_bytes(4, "little") + data
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ _ROW = np.dtype(
         ("opponent", "<i4"),
         ("in_play", "u1"),
         ("winning", "u1"),
+        ("shut_out", "u1"),
     ],
     align=True,
 )
@@ -42,12 +44,14 @@ def to_table(frame: Frame) -> Table:
     winning = decision.assignment.winning
     defenders["winning"][[member for members in winning.values() for member in members]] = True
     attackers["winning"][list(winning)] = True
+    attackers["shut_out"][list(decision.assignment.shut_out)] = True
     return table
 
 
 def from_table(
-    table: Table, scenario: Scenario, time: float, outcomes: tuple[Outcome, ...]
+    table: Table, scenario: Scenario, time: float, outcomes: tuple[Outcome, ...], **duties: Any
 ) -> Frame:
+    """`duties` are further fields of the assignment, which the table does not hold."""
     if len(table) != len(scenario.robots):
         raise ValueError(f"a frame has {len(table)} robots, not {len(scenario.robots)}")
     defenders, attackers = np.split(table, [len(scenario.defenders)])
@@ -55,6 +59,7 @@ def from_table(
     def vectors(rows: Table, prefix: str = "") -> Floats:
         return np.column_stack([rows[prefix + axis] for axis in "xyz"[: scenario.dimension]])
 
+    columns = table.dtype.names or ()
     attacker_of = defenders["opponent"].astype(np.int64)
     winning: dict[int, tuple[int, ...]] = dict.fromkeys(
         attackers["winning"].nonzero()[0].tolist(), ()
@@ -62,12 +67,14 @@ def from_table(
     for member in defenders["winning"].nonzero()[0].tolist():
         if (attacker := int(attacker_of[member])) in winning:
             winning[attacker] += (member,)
+    # The first release had no such column.
+    shut_out = attackers["shut_out"].nonzero()[0].tolist() if "shut_out" in columns else []
     active, available = attackers["in_play"] > 0, defenders["in_play"] > 0
     return Frame(
         State(time, vectors(defenders), vectors(attackers), active, available),
         Decision(
             vectors(defenders, "command_").astype(float),
-            Assignment(attacker_of, winning),
+            Assignment(attacker_of, winning, shut_out=tuple(shut_out), **duties),
             vectors(attackers, "waypoint_"),
             attackers["clearance"].astype(float),
         ),

@@ -1,10 +1,10 @@
 """The standard messages that the marker node and the recorder send, and their definitions."""
 
+import math
 import re
 import struct
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ra_core.numerics.arrays import Floats
 from ra_core.numerics.rows import lift
 from ra_core.scenario.state import Frame
-from ra_viz.bag.cdr import Decoder, Encoder
+from ra_viz.bag.cdr import Decoder, Encoder, strings, time_of
 from ra_viz.markers import WORLD_FRAME, Kind, Marker, fixed_frame
 from ra_viz.stage import Stage
 
@@ -33,6 +33,7 @@ _FIELD_TYPES = [np.dtype(f"<{code}") for code in ("i1", "u1", "i2", "u2", "i4", 
 _EMPTY_LIST, _EMPTY_TEXT, _ZERO_TIME, _FALSE = bytes(4), b"\1" + bytes(7), bytes(8), bytes(1)
 _NO_TEXTURE = _EMPTY_TEXT + _ZERO_TIME + 2 * _EMPTY_TEXT + 2 * _EMPTY_LIST
 _NO_MESH = 2 * _EMPTY_TEXT + _EMPTY_LIST + _FALSE
+_POSITION, _POSE = struct.Struct("<3d"), struct.Struct("<7d")
 _DIVIDER = "=" * 80 + "\nMSG: "
 
 
@@ -55,60 +56,80 @@ def transforms_of(stage: Stage, frame: Frame, prefix: str = "game") -> list[Tran
 
 
 def encode_transforms(transforms: Sequence[Transform], stamp: int) -> bytes:
-    out = Encoder()
+    out, when = Encoder(), time_of(stamp)
     out.sequence(len(transforms))
     for parent, child, position, yaw in transforms:
-        out.header(stamp, parent)
-        out.string(child)
-        out.numbers("7d", *position.tolist(), 0, 0, np.sin(yaw / 2), np.cos(yaw / 2))
+        out.raw(when + strings(parent, child))
+        out.raw(_POSE.pack(*position.tolist(), 0, 0, math.sin(yaw / 2), math.cos(yaw / 2)), 8)
     return out.finish()
 
 
 def encode_markers(markers: Sequence[Marker], stamp: int, frame: str) -> bytes:
     """An array that first clears the last one, so that a viewer can join or seek at any time."""
-    out, seen = Encoder(), Counter[str]()
+    out, when = Encoder(), time_of(stamp)
+    seen: dict[str, int] = {}
     out.sequence(1 + len(markers))
     for marker in (_EVERYTHING, *markers):
-        out.header(stamp, frame)
-        out.string(marker.namespace)
+        namespace, kind, colour, alpha, scale, points, position, text = vars(marker).values()
+        number = seen[namespace] = seen.get(namespace, -1) + 1
         action = _DELETE_ALL if marker is _EVERYTHING else _ADD
-        out.numbers("3i", seen[marker.namespace], marker.kind, action)
-        seen[marker.namespace] += 1
-        _encode_looks(out, marker)
+        looks, tint = _looks(kind, colour, alpha, scale)
+        out.raw(when + _identity(frame, namespace, number, kind, action))
+        out.raw(_POSITION.pack(*position.tolist()) + looks, 8)
+        out.sequence(len(points), np.asarray(points, "<f8").tobytes(), alignment=8)
+        out.sequence(len(points) if tint else 0, tint * len(points))
+        out.raw(_ending(text))
     return out.finish()
 
 
-def _encode_looks(out: Encoder, marker: Marker) -> None:
-    """A marker's fields from its pose on."""
+@lru_cache(maxsize=1024)
+def _identity(frame: str, namespace: str, number: int, kind: Kind, action: int) -> bytes:
+    """A marker's fields from after its stamp to before its pose."""
+    names = strings(frame, namespace)
+    return names + bytes(-len(names) % 4) + struct.pack("<3i", number, kind, action)
+
+
+@lru_cache(maxsize=1024)
+def _looks(kind: Kind, colour: str, alpha: float, scale: float) -> tuple[bytes, bytes]:
+    """A marker's fields from its orientation to before its points, and each point's colour."""
     # Of a text's scale, RViz 2 takes x as the width of a space.
-    across = marker.scale * (0.35 if marker.kind is Kind.TEXT else 1)
+    across = scale * (0.35 if kind is Kind.TEXT else 1)
     # RViz lights triangles, and so blackens their backs, unless each corner has its own colour.
-    corners = len(marker.points) if marker.kind is Kind.TRIANGLE_LIST else 0
-    rgb = [channel / 255 for channel in bytes.fromhex(marker.colour[1:])]
-    out.numbers("10d", *marker.position.tolist(), 0, 0, 0, 1, across, marker.scale, marker.scale)
-    out.numbers("4f", *rgb, 1 if corners else marker.alpha)
-    out.raw(_ZERO_TIME + _FALSE)  # lifetime, frame_locked
-    out.sequence(len(marker.points), marker.points.astype("<f8").tobytes(), alignment=8)
-    out.sequence(corners, struct.pack("<4f", *rgb, marker.alpha) * corners)
-    out.raw(_NO_TEXTURE)
-    out.string(marker.text)
-    out.raw(_NO_MESH)
+    tinted = kind is Kind.TRIANGLE_LIST
+    rgb = [channel / 255 for channel in bytes.fromhex(colour[1:])]
+    looks = struct.pack("<7d4f", 0, 0, 0, 1, across, scale, scale, *rgb, 1 if tinted else alpha)
+    # The last two are lifetime and frame_locked.
+    return looks + _ZERO_TIME + _FALSE, struct.pack("<4f", *rgb, alpha) * tinted
+
+
+@lru_cache(maxsize=1024)
+def _ending(text: str) -> bytes:
+    """A marker's fields after its points' colours."""
+    words = strings(text)
+    return _NO_TEXTURE + words + bytes(-len(words) % 4) + _NO_MESH
 
 
 def encode_table(table: Table, stamp: int) -> bytes:
     """A structured array as a point cloud, which names its own columns."""
-    out, columns = Encoder(), dict(table.dtype.fields or {})
+    out = Encoder()
     out.header(stamp, WORLD_FRAME)
-    out.numbers("III", 1, len(table), len(columns))
+    out.raw(_layout(table.dtype, len(table)))
+    out.sequence(table.nbytes, table.tobytes() + _FALSE)  # is_dense
+    return out.finish()
+
+
+@lru_cache(maxsize=8)
+def _layout(row: np.dtype[Any], count: int) -> bytes:
+    """A point cloud's fields from its height to its row_step."""
+    out, columns = Encoder(), dict(row.fields or {})
+    out.numbers("III", 1, count, len(columns))
     for name, (kind, offset, *_) in columns.items():
         out.string(name)
         out.numbers("IB", offset, 1 + _FIELD_TYPES.index(kind))
         out.numbers("I", 1)
     out.numbers("?", False)  # is_bigendian
-    out.numbers("II", table.itemsize, table.nbytes)
-    out.sequence(table.nbytes, table.tobytes())
-    out.numbers("?", False)  # is_dense
-    return out.finish()
+    out.numbers("II", row.itemsize, row.itemsize * count)
+    return out.fields()
 
 
 def decode_table(data: bytes) -> Table:

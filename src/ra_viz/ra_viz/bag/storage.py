@@ -15,7 +15,7 @@ from mcap.writer import MCAP0_MAGIC, Writer
 from zstandard import ZstdError
 
 from ra_viz.bag.messages import definition
-from ra_viz.files import replacing, writing
+from ra_viz.files import writing
 
 # How an MCAP file without an index ends: a Data End record, a Footer record and the magic.
 _ENDING = struct.pack("<BQ4x", 0x0F, 4) + struct.pack("<BQ20x", 0x02, 20) + MCAP0_MAGIC
@@ -42,13 +42,13 @@ class Bag:
         self._sound = True
         with writing(self._path):
             self._file = _WholeFile(self._path)
+            self._description = (folder / "metadata.yaml").open("xb", buffering=0)
         self._writer = Writer(self._file)  # type: ignore[arg-type]
         self._writer.start(profile="ros2")
         for name, note in notes.items():
             self._writer.add_metadata(name, note)
         self._channels = {topic: self._add_channel(topic, kind) for topic, kind in topics.items()}
         self.commit()
-        self._describe()
 
     def write(self, topic: str, stamp: int, data: bytes) -> None:
         with self._changing():
@@ -60,17 +60,18 @@ class Bag:
         with self._changing():
             self._writer.flush()
             self._file.save(_ENDING)
+            # rosbag2 takes the counts and the duration from there, and not from the file.
+            self._describe()
 
     def close(self) -> None:
         """Add the index. After a failure, leave the bag as it was at the last commit."""
-        with closing(self._file):
+        with closing(self._file), self._description:
             if self._sound:
                 self.commit()
                 with self._changing():
                     self._writer.finish()
                     self._file.save()
                 self._sound = False
-                self._describe()
 
     @contextmanager
     def _changing(self) -> Iterator[None]:
@@ -107,9 +108,10 @@ class Bag:
             "relative_file_paths": [self._path.name],
             "files": [{"path": self._path.name, **span}],
         }
-        text = json.dumps({"rosbag2_bagfile_information": information}, indent=2)  # JSON is YAML
-        with replacing(self._path.with_name("metadata.yaml")) as draft:
-            draft.write_text(text + "\n", encoding="ascii")
+        # JSON is YAML. The text never gets shorter, so one write takes the last one's place.
+        text = json.dumps({"rosbag2_bagfile_information": information}) + "\n"
+        self._description.seek(0)
+        self._description.write(text.encode())
 
 
 class _WholeFile:

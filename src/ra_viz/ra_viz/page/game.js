@@ -3,6 +3,9 @@
 const NOBODY = -1;
 const ROW = 9;
 
+/** What holds in a frame, of something that is stored only now and then. */
+const latest = (stored, frame) => stored.findLast((each) => each.frame <= frame).value;
+
 class Game {
   constructor(data) {
     Object.assign(this, data);
@@ -18,7 +21,7 @@ class Game {
     const rays = Math.max(Math.round((this.dimension === 2 ? 720 : 1500) * this.share), 64);
     const spread = (dimension, count) =>
       directions(dimension, count).map((d) => product(d, minus(high, low)));
-    [this.aims, this.levelAims] = [spread(this.dimension, rays), spread(2, 180)];
+    [this.aims, this.levelAims] = [spread(this.dimension, rays), spread(2, 360)];
     const stride = Math.ceil(this.landmarks.length / rays);
     this.landmarks = this.landmarks.filter((_, k) => k % stride === 0);
   }
@@ -87,7 +90,21 @@ class Game {
     const against = attacker.coalition.length ? attacker.coalition : team;
     const atLandmarks = this.landmarks.map((landmark) => minus(landmark, attacker.position));
     const aims = level ? this.levelAims : [...this.aims, ...atLandmarks];
-    return castRays(attacker, against, this.walls, aims);
+    return castRays(attacker, against, this.limits, aims);
+  }
+
+  /** An attacker's set as a body to draw. One that is not convex is a level slice. */
+  setOf(attacker, { team, frame }) {
+    if (this.sets) {
+      const sets = latest(this.sets, frame);
+      const [z, ...rings] = sets[attacker.index - this.defenders] ?? [0];
+      const points = (ring) => ring.flatMap((x, k) => (k % 2 ? [] : [[x, ring[k + 1], z]]));
+      return { lids: rings.map(points), sides: [] };
+    }
+    const against = attacker.coalition.length ? attacker.coalition : team;
+    if (against.some((defender) => defender.speed < attacker.speed))
+      return { lids: [this.safeReachableSet(attacker, team, true)], sides: [] };
+    return { corners: this.safeReachableSet(attacker, team) };
   }
 
   trail(robot, frame) {
@@ -115,9 +132,9 @@ class Game {
       `${guaranteed + captured} of ${this.attackers} sure to be stopped`,
     ];
     const left = this.attackers - this.outcomes.length;
-    const ending = this.finished
-      ? `Time is up, with ${left} in play`
-      : "The recording is cut short";
+    const allLockedOut = this.scores.at(-1)[0] === left && latest(this.duties, Infinity).closed;
+    let ending = allLockedOut ? `${left} left, locked out` : `The game ends with ${left} in play`;
+    if (!this.finished) ending = "The recording is cut short";
     return [promise, ...outcomes, ...withdrawn, ...(left ? [[this.end, ending]] : [])].sort(
       (a, b) => a[0] - b[0],
     );

@@ -21,10 +21,11 @@ function directions(dimension, count) {
   });
 }
 
+const turnsLeft = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);
+
 /** The convex hull of points on the screen, by Andrew's monotone chain. */
 function silhouette(points) {
   const sorted = [...points].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-  const turnsLeft = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);
   const half = (inOrder) => {
     const chain = [];
     for (const point of inOrder) {
@@ -39,15 +40,16 @@ function silhouette(points) {
 /** The least s > 0 with square s² + 2 linear s = slack, for a positive slack; else infinity. */
 function firstRoot(square, linear, slack) {
   const root = Math.sqrt(linear * linear + square * slack);
+  if (Number.isNaN(root)) return Infinity;
   if (linear > 0) return slack / (linear + root);
   return square > 0 ? (root - linear) / square : Infinity;
 }
 
 /**
  * Where rays from an attacker leave its safe-reachable set, as in `ra_core.solver.srs.reach`.
- * `walls` are the domain's rows, in the form of `ra_core.numerics.rows`.
+ * `rows` are the domain's, in the form of `ra_core.numerics.rows`.
  */
-function castRays(attacker, defenders, walls, aims) {
+function castRays(attacker, defenders, rows, aims) {
   const rivals = defenders.map(({ position, speed, captureRadius: radius }) => {
     const offset = minus(position, attacker.position);
     return {
@@ -58,7 +60,7 @@ function castRays(attacker, defenders, walls, aims) {
     };
   });
   if (rivals.some(({ slack }) => slack <= 0)) return [attacker.position];
-  const limits = walls.map((row) => {
+  const limits = rows.map((row) => {
     const offset = minus(attacker.position, row);
     const [weights, slope] = [row.slice(3, 6).map((w) => w * w), row.slice(6, 9)];
     const slack = row[9] ** 2 - dot(plus(product(weights, offset), slope), offset);
@@ -82,6 +84,22 @@ function castRays(attacker, defenders, walls, aims) {
       reach = Math.min(reach, firstRoot(dot(weights, squares), dot(pull, ray), slack));
     }
     return plus(attacker.position, ray, reach < Infinity ? reach : 0);
+  });
+}
+
+/** The rim of a disc in the plane, cut short where it meets any of these rings. */
+function discAmong(rings, centre, radius) {
+  const cross = (a, b) => a[0] * b[1] - a[1] * b[0];
+  const edges = rings
+    .flatMap((ring) => ring.map((p, k) => [minus(p, centre), minus(ring.at(k - 1), p)]))
+    .filter(([start, along]) => Math.hypot(...start) < radius + Math.hypot(...along));
+  return directions(2, 120).map((ray) => {
+    let reach = radius;
+    for (const [start, along] of edges) {
+      const [out, share] = [along, ray].map((each) => cross(start, each) / cross(ray, along));
+      if (out > 0 && share >= 0 && share <= 1) reach = Math.min(reach, out);
+    }
+    return plus(centre, ray, reach);
   });
 }
 

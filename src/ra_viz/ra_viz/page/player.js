@@ -15,9 +15,15 @@ function show(time = player.time) {
   ["guaranteed", "captured", "arrived"].forEach(
     (id, k) => (byId(id).textContent = game.scores[moment.frame][k]),
   );
+  showReasons(latest(game.reasons, moment.frame));
   byId("clock").textContent = `${player.time.toFixed(decimals)} / ${seconds(game.end)}`;
   byId("scrub").value = player.time;
   for (const [at, item] of player.events) item.classList.toggle("ahead", at > player.time);
+}
+
+function showReasons(sentences) {
+  const item = (textContent) => Object.assign(document.createElement("li"), { textContent });
+  byId("reasons").replaceChildren(...(sentences.length ? sentences : ["Nobody."]).map(item));
 }
 
 function setPlaying(playing) {
@@ -48,6 +54,8 @@ function setUpPanels() {
   byId("hint").textContent =
     `Drag to ${view.camera.flat ? "move" : "turn"}, scroll to zoom, double-click to reset`;
   layers.find((layer) => layer.name === "names").checked = game.share === 1;
+  const hasDuties = game.duties.some(({ value }) => value.posts.length || value.gates.length);
+  if (!hasDuties) byId("duties").remove();
   for (const layer of layers) layer.onchange = () => show();
   player.events = game.events().map(([time, words]) => {
     const item = byId("events").appendChild(document.createElement("li"));

@@ -16,10 +16,29 @@ class Sketch {
     this.camera.fit(canvas.clientWidth, canvas.clientHeight, 34);
   }
 
-  // Each of these starts a path. `outline` and `line` take metres, the others pixels.
+  /** What a body covers, as rings of pixels. They may overlap, and holes run the other way. */
+  rings(body) {
+    const { project } = this.camera;
+    if (!body.lids) return [silhouette(body.corners.map(project))];
+    return [...body.lids.map((ring) => ring.map(project)), ...this.fronts(body)];
+  }
 
-  outline(points) {
-    return this.paths([silhouette(points.map(this.camera.project))]);
+  /** The upright faces that face the viewer. On the screen, y runs downward. */
+  fronts({ sides }) {
+    return sides.map((face) => face.map(this.camera.project)).filter((face) => !turnsLeft(...face));
+  }
+
+  // Each of these starts a path. `outline`, `edges` and `line` take metres, the others pixels.
+
+  outline(body) {
+    return this.paths(this.rings(body));
+  }
+
+  edges(edges) {
+    return this.paths(
+      edges.map((ends) => ends.map(this.camera.project)),
+      false,
+    );
   }
 
   line(points) {

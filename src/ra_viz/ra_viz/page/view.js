@@ -1,4 +1,4 @@
-// Draws the arena. Every set in the game is convex, so in 3D it is drawn as its silhouette.
+// Draws the arena. In 3D a set is drawn as its silhouette.
 
 const DART = [
   [1.35, 0],
@@ -31,19 +31,20 @@ class View extends Sketch {
     this.floor();
     this.regions(
       active.filter((each) => shown[each.stopped ? "stopped" : "loose"]),
-      moment.team,
+      moment,
       this.weight,
     );
     this.regions(
       active.filter((each) => each === pointed || each.coalition.includes(pointed)),
-      moment.team,
+      moment,
       2,
     );
     this.walls();
-    this.target();
+    game.targets.forEach((piece) => this.target(piece));
     if (shown.capture) moment.team.forEach((defender) => this.captureRegion(defender));
+    if (shown.duties) this.duties(latest(game.duties, moment.frame));
     if (shown.trails) moment.robots.forEach((robot) => this.trail(robot, moment.frame));
-    const plumb = game.dimension === 3 && game.share === 1 && game.ground.length > 2;
+    const plumb = game.dimension === 3 && game.share === 1 && game.ground.corners.length > 2;
     if (plumb) moment.robots.forEach((robot) => this.plumbLine(robot));
     if (shown.coalitions) active.forEach((attacker) => this.coalition(attacker));
     if (shown.waypoints) active.forEach((attacker) => this.waypoint(attacker));
@@ -55,31 +56,34 @@ class View extends Sketch {
 
   floor() {
     const { domain, dimension, ground } = this.game;
-    this.outline(domain.corners).fill(this.colours.floor);
+    this.outline(domain).fill(this.colours.floor);
     if (dimension === 3) this.outline(ground).fill(this.colours.wall, 0.07);
   }
 
   walls() {
-    const { domain, dimension } = this.game;
-    this.outline(domain.corners).stroke(this.colours.wall, dimension === 3 ? 0.8 : 2);
-    if (dimension === 3)
-      domain.edges.forEach((edge) => this.line(edge).stroke(this.colours.wall, 0.8, 0.35));
+    const { domain, walls, dimension } = this.game;
+    const { wall, wall_tint: tint } = this.colours;
+    if (dimension === 2) {
+      if (walls) this.outline(walls).fill(tint).stroke(wall, 1);
+      this.outline(domain).stroke(wall, 2);
+      return;
+    }
+    if (!domain.lids) this.outline(domain).stroke(wall, 0.8);
+    this.edges(domain.edges).stroke(wall, 0.8, 0.35);
+    if (!walls) return;
+    this.outline(walls).fill(tint, 0.4).paths(this.fronts(walls)).fill(wall, 0.14);
+    this.edges(walls.edges).stroke(wall, 0.7, 0.45);
   }
 
-  target() {
-    const {
-      pen,
-      game: { target },
-      colours: { target: colour },
-    } = this;
+  target(target) {
+    const [pen, colour] = [this.pen, this.colours.target];
     const [low, high] = bounds(target.corners.map(this.camera.project));
     if (Math.hypot(high[0] - low[0], high[1] - low[1]) < 8) {
       this.disc(low, 7).fill(colour, 0.3).stroke(colour, 2).disc(low, 2).fill(colour);
       return;
     }
-    this.outline(target.corners)
-      .fill(colour, 0.16)
-      .stroke(colour, target.corners.length === 2 ? 6 : 2);
+    this.outline(target).fill(colour, 0.16);
+    if (!target.sides?.length) this.stroke(colour, target.corners.length === 2 ? 6 : 2);
     pen.save();
     pen.clip();
     pen.beginPath();
@@ -89,35 +93,50 @@ class View extends Sketch {
     }
     this.stroke(colour, 1, 0.45);
     pen.restore();
-    target.edges.forEach((edge) => this.line(edge).stroke(colour, 1.2));
+    this.edges(target.edges).stroke(colour, 1.2);
   }
 
   /** The tints are opaque, so that a swarm's do not pile up. Outlines go over them all. */
-  regions(attackers, team, weight) {
-    const { game, colours, camera } = this;
-    const outline = (each, level) =>
-      silhouette(game.safeReachableSet(each, team, level).map(camera.project));
+  regions(attackers, moment, weight) {
+    const { game, colours } = this;
+    const outline = (each) => this.rings(game.setOf(each, moment));
+    const slice = (each) => this.rings({ corners: game.safeReachableSet(each, moment.team, true) });
     const kinds = [
       { stopped: false, tint: colours.loose_tint, colour: colours.loose, dashes: [7, 5] },
       { stopped: true, tint: colours.stopped_tint, colour: colours.stopped, dashes: [] },
     ].map((kind) => {
       const members = attackers.filter((each) => each.stopped === kind.stopped);
-      return { ...kind, members, outlines: members.map((each) => outline(each, false)) };
+      return { ...kind, members, outlines: members.flatMap(outline) };
     });
     for (const { outlines, tint } of kinds) this.paths(outlines).fill(tint);
     for (const { members, outlines, colour, dashes } of kinds) {
       this.paths(outlines).stroke(colour, 1.6 * weight, weight > 1 ? 1 : game.share ** 0.5, dashes);
       // The slice at the attacker's own height gives a silhouette depth.
-      const slices =
-        game.dimension === 3 && weight >= 1 ? members.map((each) => outline(each, true)) : [];
-      this.paths(slices).stroke(colour, 0.8, 0.7, dashes);
+      if (game.dimension === 3 && !game.sets && weight >= 1)
+        this.paths(members.flatMap(slice)).stroke(colour, 0.8, 0.7, dashes);
     }
   }
 
-  captureRegion({ position, captureRadius }) {
-    const { defender } = this.colours;
-    this.disc(this.camera.project(position), captureRadius * this.camera.scale);
+  captureRegion({ position, captureRadius: radius }) {
+    const [{ defender }, { walls, domain, dimension }] = [this.colours, this.game];
+    if (walls && dimension === 2) {
+      const rim = discAmong([...walls.lids, ...(domain.lids ?? [domain.corners])], position, radius);
+      this.outline({ lids: [rim], sides: [] });
+    } else this.disc(this.camera.project(position), radius * this.camera.scale);
     this.fill(defender, 0.07).stroke(defender, this.weight, 0.75);
+  }
+
+  /** The fence is dashed until it is closed. A post is a square that its defender fits in. */
+  duties({ posts, fence, closed, gates }) {
+    const { fence: colour, paper } = this.colours;
+    const width = (this.game.dimension === 2 ? 3.5 : 1.2) * this.weight;
+    this.edges(fence).stroke(colour, width, 1, closed ? [] : [width, 2 * width]);
+    this.edges(gates).stroke(colour, 2 * this.weight, 1, [9, 4, 1, 4]);
+    for (const post of posts) {
+      const size = 1.8 * this.radius(this.game.robots[0]);
+      this.glyph(DIAMOND, this.camera.project(post), size, Math.PI / 4);
+      this.fill(paper, 0.6).stroke(colour, 1.2);
+    }
   }
 
   trail(robot, frame) {
@@ -129,7 +148,7 @@ class View extends Sketch {
   }
 
   plumbLine({ position }) {
-    const foot = [position[0], position[1], this.game.ground[0][2]];
+    const foot = [position[0], position[1], this.game.ground.corners[0][2]];
     this.line([position, foot]).stroke(this.colours.wall, 1, 0.3);
     this.disc(this.camera.project(foot), 2).fill(this.colours.wall, 0.4);
   }
@@ -152,7 +171,9 @@ class View extends Sketch {
 
   robot(robot) {
     const { project } = this.camera;
-    const [at, radius] = [project(robot.position), this.radius(robot)];
+    const flying = robot.rotors && robot.inPlay && this.game.share === 1;
+    const [at, radius] = [project(robot.position), this.radius(robot) * (flying ? 0.6 : 1)];
+    if (flying) this.rotors(robot, at);
     const ahead = project(
       plus(robot.position, [Math.cos(robot.heading), Math.sin(robot.heading), 0]),
     );
@@ -185,6 +206,14 @@ class View extends Sketch {
           turn,
         ).stroke(this.colours.out_of_play, 0.4 * radius);
       }
+    }
+  }
+
+  rotors(robot, at) {
+    const radius = this.radius(robot);
+    for (const [x, y] of DIAMOND) {
+      this.disc(plus(at, [x - y, x + y], 0.42 * radius), 0.4 * radius);
+      this.fill(this.colours.paper).stroke(this.teamColour(robot), 1.2);
     }
   }
 
