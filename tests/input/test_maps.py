@@ -166,7 +166,7 @@ def test_a_scenario_outlives_its_maps_files(draw, load, tmp_path):
         ({"pixels": b"P5 6000 6000 255\n"}, "more than the limit of 25,000,000"),
         ({"pixels": b"P5 90000 90000 255\n"}, "more cells than the limit of 25,000,000"),
         ({"pixels": [[0]]}, "has no free cell"),
-        ({"pixels": np.indices((400, 400)).sum(axis=0) % 2 * 255}, "the limit is 100,000"),
+        ({"pixels": np.indices((400, 400)).sum(axis=0) % 2 * 255}, "the limit is 50,000"),
     ],
 )
 def test_a_faulty_map_is_refused_with_both_lines(draw, refusal, keys, cause):
