@@ -7,6 +7,7 @@
   <license>Apache-2.0</license>
 
   <!-- rosdep has no key for daqp: see docs/install.md. -->
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_msgs</exec_depend>

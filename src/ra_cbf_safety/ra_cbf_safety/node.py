@@ -4,7 +4,9 @@ import math
 import time
 
 import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray
 
+from ra_cbf_safety.motion_check import MotionCheck
 from ra_cbf_safety.team_filter import Team, TeamFilter, warm_up
 from ra_core.numerics.arrays import Floats
 from ra_core.scenario.models import TICK
@@ -12,6 +14,7 @@ from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.commander import Commander
 from ra_ros.convert import to_stamp
+from ra_ros.faults import faults_message
 from ra_ros.follower import Follower
 from ra_ros.process import run
 from ra_ros.roll import Roll
@@ -32,6 +35,11 @@ class SafetyNode(Follower):
             "target_timeout", 2 * TICK, "Seconds after which a velocity target is stale."
         )
         self._timeout = nanoseconds(timeout) + ROUNDING
+        self._checks_motion = self.parameter(
+            "check_motion",
+            True,
+            "Whether to stop a robot that strays from its commands or the domain.",
+        )
         self.on_round()
         self._links = self.declare_links()[self._filter.robots]
         self._members = range(len(self._links))
@@ -43,11 +51,13 @@ class SafetyNode(Follower):
         warm_up()
 
         self._commander = Commander(self, self._links)
+        self._faults = self.advertise(DiagnosticArray, links.FAULTS)
         backlog = qos.stream(2 * len(self.scenario.attackers) + 2)
         self.listen(msg.VelocityTargets, links.TARGETS[self._team], self._on_targets, backlog)
 
     def on_round(self) -> None:
         self._filter = TeamFilter(self.scenario, self._team)
+        self._motion = MotionCheck(self.scenario, self._filter.robots)
 
     def on_tick(self, tick: Tick) -> None:
         if tick.phase is Phase.PLAYING:
@@ -73,6 +83,12 @@ class SafetyNode(Follower):
             self._roll.cancel()
             self._stop()
         return min(self._roll.deadline, self._watchdog)
+
+    def look_after_health(self, now: float) -> None:
+        # Again and again, for a message may be lost, and the referee restarted.
+        if self._motion.faults and self.tick and self.tick.round:
+            self._faults.publish(faults_message(self.tick.round, self._motion.faults.values()))
+        super().look_after_health(now)
 
     @property
     def _watchdog(self) -> float:
@@ -105,7 +121,8 @@ class SafetyNode(Follower):
     def _safe_twists(self, tick: Tick) -> Floats:
         poses, state = tick.poses, tick.state
         moving = poses.tracked & np.concatenate([state.available, state.active])
-        ours = moving[self._filter.robots]
+        ours = moving[self._filter.robots]  # a view
+        ours[list(self._motion.faults)] = False
         ages = np.abs(tick.stamp - self._stamps)
         if ages[ours].any():
             self.health.count("late targets")
@@ -114,6 +131,10 @@ class SafetyNode(Follower):
         commands = self._filter(poses.positions, poses.headings, poses.velocities, targets, moving)
         self._explain_stop("no fresh velocity target", ours & ~np.isfinite(targets[:, 0]))
         self._explain_stop("no safe velocity", commands.blocked)
+        if self._checks_motion:
+            team = self._filter.robots
+            odometry = poses.positions[team], poses.headings[team], poses.velocities[team]
+            self._motion(tick.time, *odometry, commands.twists, ours)
         return commands.twists
 
     def _explain_stop(self, cause: str, robots: np.ndarray) -> None:
@@ -123,6 +144,7 @@ class SafetyNode(Follower):
 
     def _stop(self) -> None:
         self._stopped_at = time.monotonic()
+        self._motion.interrupt()
         stamp, phase = (self.tick.stamp, self.tick.phase) if self.tick else (0, Phase.WAITING)
         self._commander.stop(stamp, waiting=phase is Phase.WAITING)
 

@@ -1,31 +1,41 @@
 """The referee: odometry in, `game/state` and `game/score` out."""
 
-import json
 import math
+import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.qos import ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock as ClockMessage
+from std_srvs.srv import Trigger
 
 from ra_core.errors import RunError
 from ra_core.scenario.models import TICK
 from ra_msgs import msg
+from ra_referee_node import results
 from ra_referee_node.attendance import Attendance
 from ra_referee_node.clocks import Clock, OdometryClock, TopicClock, WallClock
+from ra_referee_node.console import typed_requests
+from ra_referee_node.lineup import Lineup
 from ra_referee_node.match import HEARTBEAT, Match
 from ra_referee_node.odometry import Tracker
 from ra_referee_node.scorekeeper import Scorekeeper, news
 from ra_ros import links, qos
 from ra_ros.allocations import listen_to_allocations
 from ra_ros.convert import to_stamp
+from ra_ros.drivers import find_driver
+from ra_ros.faults import faults_in
 from ra_ros.game_node import GameNode
 from ra_ros.process import run
+from ra_ros.sections import doubtful_sections
 from ra_ros.sources import listen_to_poses
-from ra_ros.ticks import Allocation, Phase, Score
+from ra_ros.ticks import Allocation, Phase, Score, Tick
 
 _SCORE_PERIOD = 0.5
 _SILENCE = 3.0  # wall seconds beyond the patience: three reports on /diagnostics
@@ -33,6 +43,9 @@ _STALL = 1.0  # wall seconds between two calls of `act`, which asks for twenty a
 _FAREWELL = 2.0  # wall seconds for which the final score is repeated, at most
 _PLAYERS = ["allocator", "coordinators", "attackers", "defender_safety", "attacker_safety"]
 _PROMISERS = "allocator", "defence"
+
+# Whether an operator's request was granted, and what to tell them.
+Answer = tuple[bool, str]
 
 
 class RefereeNode(GameNode):
@@ -51,14 +64,20 @@ class RefereeNode(GameNode):
             "Seconds after which a robot's odometry is stale, and the robot is stopped.",
         )
         nodes = self.parameter("wait_for", _PLAYERS, "Nodes that must be ready before the start.")
-        self._start_by = time.monotonic() + self.positive(
+        self._start_timeout = self.positive(
             "start_timeout", 600.0, "Wall seconds after which a game that has not started fails."
         )
         self._result_file = self.parameter(
             "result_file", "", "Where to keep the result so far, as JSON; empty for nowhere."
         )
+        self._games = self.parameter("games", 1, "How many to play; 0 for any number.")
+        self._console = self.parameter("console", False, "Whether stdin brings requests too.")
+        self._start_by = time.monotonic() + self._start_timeout
+        for warning in doubtful_sections(sys.argv, self.get_namespace()):
+            self.get_logger().warning(warning)
 
         robots = self.declare_links()
+        lineup = Lineup(self.scenario, robots)
         self._tracker = Tracker(self.scenario, robots, timeout, self.health.problem)
         self._ticker = self._make_clock(source, rate)
         self._match = Match(
@@ -69,6 +88,12 @@ class RefereeNode(GameNode):
             nodes,
             self.patience,
             self.health.problem,
+            lineup,
+        )
+        self._match.held = self.parameter(
+            "hold",
+            any(find_driver(link.driver).takes_off for link in robots),
+            "Whether the first game waits for the service start.",
         )
         self._watched = {f"{self.get_namespace().rstrip('/')}/{name}": name for name in nodes}
         self._reports: list[bytes] = []
@@ -82,6 +107,7 @@ class RefereeNode(GameNode):
         self._echoes = 0  # scores sent, less scores heard
         # A rehearsal, so that the first tick has nothing left to load.
         Scorekeeper(self.scenario, self.margins, 0).observe(0, 0.0, self._tracker.poses(0))
+        lineup.objections(self._tracker.poses(0))
         self._tracker.forget()
 
         self._states = self.advertise(msg.GameState, links.STATE)
@@ -90,19 +116,29 @@ class RefereeNode(GameNode):
         self.listen(msg.Score, links.SCORE, self._on_echo, raw=True, wakes=False)
         listen_to_allocations(self, self._on_allocation, qos.stream(5))
         self.listen(msg.Contact, links.CONTACTS, self._on_contact, qos.stream(100), wakes=False)
+        self.listen(DiagnosticArray, links.FAULTS, self._on_faults, qos.stream(5), wakes=False)
         backlog = qos.stream(100)
         self.listen(
             DiagnosticArray, "/diagnostics", self._on_report, backlog, raw=True, wakes=False
         )
         listen_to_poses(self, robots, self._on_pose, wakes=source == "odometry")
+        self._requests = {
+            "start": self._start,
+            "stop": self._stop,
+            "reset": self._reset,
+            "on_marks": self._on_marks,
+        }
+        for name, grant in self._requests.items():
+            self.create_service(Trigger, f"~/{name}", partial(_serve, grant))
 
     def act(self, now: float) -> float:
         self._own_up_to_a_stall(now)
+        for request in typed_requests() if self._console else ():
+            self.get_logger().warning(self._requests[request]()[1])
         tick = self._match.advance(now)
         if tick is not None:
             if self._match.keeper and tick.phase is Phase.FINISHED:
-                self._announce(self._match.keeper.score())
-                self.done = True
+                tick = self._finish(self._match.keeper.score())
             self._states.publish(self.convert.from_tick(tick))
             self.health.count("state")
             self.health.record("state", time.monotonic() - now)
@@ -112,7 +148,9 @@ class RefereeNode(GameNode):
         elif keeper and (keeper.changed or now >= self._score_due):
             self._score_due = now + _SCORE_PERIOD
             self._announce(keeper.score())
-        if self._score is None and now > self._start_by:
+        if self._match.held:
+            self._start_by = now + self._start_timeout
+        elif self._score is None and now > self._start_by:
             causes = self.health.problems or [f"not ready: {', '.join(self._match.unready)}"]
             raise RunError(f"the game did not start in time: {'; '.join(causes)}")
         return min(self._ticker.deadline(now), now + HEARTBEAT / 2)
@@ -124,6 +162,41 @@ class RefereeNode(GameNode):
         ]
         self._attendance.take([self._watched[n] for n in names if n in self._watched], now)
         super().look_after_health(now)
+
+    def _finish(self, score: Score) -> Tick:
+        """End the process, or hold the next game. Return the game's last tick."""
+        self._games -= 1
+        self.done = self._games == 0
+        if self.done:
+            self._announce(score)
+            return score.tick
+        self._leave(score)
+        return replace(score.tick, phase=Phase.PLAYING)
+
+    def _leave(self, score: Score) -> None:
+        """Keep this game's result, and hold the next. The other nodes must not take it for the end."""
+        self._announce(score, last=False)
+        self._match.reset()
+
+    def _start(self) -> Answer:
+        causes = self._match.start()
+        return not causes, f"not started: {'; '.join(causes)}" if causes else "started"
+
+    def _stop(self) -> Answer:
+        self._match.stop()
+        return True, "stopped"
+
+    def _reset(self) -> Answer:
+        if self._match.keeper:
+            self._leave(self._match.keeper.score())
+        self._match.reset()
+        return True, "reset: the next game is held"
+
+    def _on_marks(self) -> Answer:
+        if self._match.keeper or not self._match.held:
+            return False, "the marks are unchanged: reset first, so that the next game is held"
+        names = self._tracker.put_on_marks()
+        return bool(names), f"taken to be at their starts: {', '.join(names) or 'no robot'}"
 
     def _own_up_to_a_stall(self, now: float) -> None:
         stall, self._acted_at = now - self._acted_at, now
@@ -175,24 +248,31 @@ class RefereeNode(GameNode):
         if self._match.keeper:
             self._match.keeper.touch(message.time, message.first, message.second)
 
-    def _announce(self, score: Score) -> None:
+    def _on_faults(self, message: DiagnosticArray) -> None:
+        if keeper := self._match.keeper:
+            for fault in faults_in(message, keeper.tick.round):
+                keeper.blame(fault)
+
+    def _announce(self, score: Score, last: bool = True) -> None:
         for line, bad in news(self._score, score):
             if bad:
                 self.get_logger().warning(line)
             else:
                 self.get_logger().info(line)
         self._score = score
-        self._save(score)
+        self._save(score, numbered=not last)
+        if not last:
+            score = replace(score, tick=replace(score.tick, phase=Phase.PAUSED))
+            self._save(score)
         self._echoes += 1
         self._scores.publish(self.convert.from_score(score))
 
-    def _save(self, score: Score) -> None:
+    def _save(self, score: Score, numbered: bool = False) -> None:
         if not self._result_file:
             return
-        draft = Path(f"{self._result_file}.part")
+        file = Path(self._result_file)
         try:
-            draft.write_text(json.dumps({"finished": score.finished, **score.result.to_dict()}))
-            draft.replace(self._result_file)
+            results.save(results.next_number(file) if numbered else file, score)
         except OSError as error:
             message = f"cannot write {self._result_file}: {error.strerror}"
             if score.finished:
@@ -211,6 +291,11 @@ class RefereeNode(GameNode):
             listeners = self.get_subscriptions_info_by_topic(self._scores.topic_name)
             if all(x.qos_profile.reliability != ReliabilityPolicy.RELIABLE for x in listeners):
                 return
+
+
+def _serve(grant: Callable[[], Answer], request: Any, response: Any) -> Any:
+    response.success, response.message = grant()
+    return response
 
 
 def main() -> None:

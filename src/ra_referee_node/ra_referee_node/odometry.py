@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ra_core.numerics.rotations import about_vertical, apply, to_matrices, yaw_of
+from ra_core.numerics.rotations import about_vertical, apply, to_matrices, yaw, yaw_of
 from ra_core.scenario import Scenario
 from ra_ros.links import Link
 from ra_ros.ticks import ROUNDING, SECOND, Poses, nanoseconds
@@ -56,6 +56,7 @@ class Tracker:
         )
         from_start = np.array([link.odom_origin == "start" for link in links], dtype=bool)
         self._turns = np.array([robot.heading for robot in scenario.robots]) * from_start
+        self._starts, self._headings = starts, self._turns.copy()
         self._to_world = about_vertical(self._turns)
         self._motions = np.zeros((len(links), 13))
         self._motions[:, :3], self._motions[:, 6] = starts - self._origins, 1.0
@@ -65,6 +66,20 @@ class Tracker:
         """Drop every stamp, after the clock has jumped back."""
         self._tracks = [_Track() for _ in self._links]
         self._now: int | None = None
+
+    def put_on_marks(self) -> list[str]:
+        """Take each robot that counts from its own start to be there again, and name them."""
+        moved = []
+        for robot, link in enumerate(self._links):
+            motion, own = self._motions[robot], np.array(_OWN_AXES[link.odom_origin], dtype=bool)
+            # A robot that is commanded in its odometry's axes has to keep them.
+            if (link.odom_origin, link.command_frame) == ("start", "body"):
+                self._turns[robot] = self._headings[robot] - yaw(motion[3:7])
+                self._to_world[robot] = about_vertical(self._turns[robot])
+            origin = self._starts[robot] - self._to_world[robot] @ motion[:3]
+            self._origins[robot, own] = origin[own]
+            moved += [link.name] * bool(own.any())
+        return moved
 
     def hear(self, robot: int, stamp: int, motion: Sequence[float]) -> None:
         """Take one message, as `ra_ros.sources.listen_to_poses` gives it."""

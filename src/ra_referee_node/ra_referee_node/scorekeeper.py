@@ -1,7 +1,9 @@
 """The score of one round: the rules' verdicts, the promise, and what became of it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from ra_core.rules.faults import Fault
 from ra_core.rules.margins import Margins
 from ra_core.rules.referee import Referee
 from ra_core.rules.result import Result
@@ -33,6 +35,7 @@ class Scorekeeper:
         self._promise = result.guaranteed_at_start if self._allocation.round else None
         self._withdrawn = dict.fromkeys(result.withdrawn)
         self._contacts = {(first, second): time for time, first, second in result.contacts}
+        self._faults = {fault.robot: fault for fault in result.faults}
         if past:
             # So that a capture or an arrival during the interruption is found along the way.
             self.observe(past.tick.stamp, past.tick.time, past.tick.poses)
@@ -40,6 +43,9 @@ class Scorekeeper:
     def observe(self, stamp: int, time: float, poses: Poses) -> Tick:
         referee, split = self._referee, len(self._scenario.defenders)
         known = len(referee.outcomes)
+        if self._faults:
+            sound = [robot.name not in self._faults for robot in self._scenario.robots]
+            poses = replace(poses, tracked=poses.tracked & sound)
         defenders, attackers = poses.positions[:split], poses.positions[split:]
         state = referee.observe(time, defenders, attackers, poses.tracked[:split])
         if new := referee.outcomes[known:]:
@@ -47,6 +53,8 @@ class Scorekeeper:
             self.changed = True
         over = referee.finished or self._standoff.reached(state, self._allocation.assignment)
         phase = Phase.FINISHED if over else Phase.PLAYING
+        if self._faults and not (state.active & sound[split:]).any():
+            phase = Phase.FINISHED
         self.tick = Tick(stamp, phase, self._round, time, poses, state.active)
         return self.tick
 
@@ -65,6 +73,16 @@ class Scorekeeper:
         self.changed |= assignment.winning != self._allocation.assignment.winning
         self._allocation = allocation
 
+    def pause(self, stamp: int, poses: Poses) -> None:
+        """Let the robots' clock go on, and not the game's."""
+        self.changed |= self.tick.phase is not Phase.PAUSED
+        self.tick = replace(self.tick, stamp=stamp, phase=Phase.PAUSED, poses=poses)
+
+    def blame(self, fault: Fault) -> None:
+        """Take a robot out of this round. The game ends once no sound attacker is in play."""
+        self.changed |= fault.robot not in self._faults
+        self._faults.setdefault(fault.robot, fault)
+
     def touch(self, time: float, first: str, second: str) -> None:
         self._contacts.setdefault((first, second), time)
         self.changed = True
@@ -79,6 +97,7 @@ class Scorekeeper:
             guaranteed_at_start=caught if self._promise is None else self._promise,
             min_separation=self._referee.min_separation,
             duration=duration(self.tick, outcomes),
+            faults=tuple(self._faults.values()),
             withdrawn=tuple(self._withdrawn),
             contacts=tuple((time, *pair) for pair, time in self._contacts.items()),
             shut_out=self._allocation.assignment.locked_out(self.tick.active),
@@ -104,6 +123,8 @@ def news(before: Score | None, after: Score) -> Iterator[tuple[str, bool]]:
         captor = scenario.defenders[each.defender].name if each.captured else None
         fate = f"is captured by {captor}" if each.captured else "reaches the target"
         yield f"at {each.time:.2f} s {scenario.attackers[each.attacker].name} {fate}", False
+    for fault in result.faults[len(before.result.faults) if before else 0 :]:
+        yield fault.describe(), True
     for lost in result.withdrawn[len(before.result.withdrawn) if before else 0 :]:
         yield lost.describe(scenario), True
     for time, first, second in result.contacts[len(before.result.contacts) if before else 0 :]:

@@ -16,7 +16,8 @@ PARAMETERS = {
     *("driver", "pose_source", "command_frame", "tf_topic", "robot_frame", "world_frame"),
     *("time_source", "rate", "odometry_timeout", "wait_for", "start_timeout", "result_file"),
     *("allocator", "allocation_rate", "time_budget", "defence", "attack", "seed"),
-    *("team", "target_timeout", "guard"),
+    *("hold", "games", "console"),
+    *("team", "target_timeout", "check_motion", "guard"),
     *("sim", "speed", "gui", "teams", "socket", "folder", "file"),
 }
 

@@ -59,6 +59,7 @@ class Spectator(Follower):
         if tick.phase is Phase.PLAYING:
             self._ticks.append(tick)
         elif tick.phase is Phase.WAITING:
+            self._show_all_but(0)
             self._targets.clear()
             self._allocations.clear()
 
@@ -66,12 +67,15 @@ class Spectator(Follower):
         if self.score and self.score.finished:
             self._ticks.append(self.score.tick)
         # A tick's answers are all in once the next tick has come.
-        while len(self._ticks) > (0 if self.done else 1):
-            self._shown = True
-            self.on_frame(self._frame(self._ticks.popleft()))
+        self._show_all_but(0 if self.done else 1)
         if self.score and self.score.finished:
             self.on_result(self.score.result)
         return math.inf
+
+    def _show_all_but(self, newest: int) -> None:
+        while len(self._ticks) > newest:
+            self._shown = True
+            self.on_frame(self._frame(self._ticks.popleft()))
 
     def _on_targets(self, message: msg.VelocityTargets) -> None:
         self._hears_targets = True

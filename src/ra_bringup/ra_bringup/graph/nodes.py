@@ -58,6 +58,8 @@ class GraphOptions:
     params_file: str = _option("", "A ROS parameter file for all nodes; it has the last word.")
     out: str = _option("", "A folder for the recording; empty for none.")
     network: bool = _option(False, "Whether to reach beyond this host.")
+    hold: bool = _option(False, "Whether the first game waits for the service referee/start.")
+    games: int = _option(1, "How many to play; 0 for any number. Each after the first is held.")
 
     def __post_init__(self) -> None:
         if self.sim not in SIMULATORS:
@@ -69,6 +71,8 @@ class GraphOptions:
             )
         if not 0 <= self.speed < math.inf:
             raise InputError(f"speed must be 0 or more, not {self.speed}")
+        if self.games < 0:
+            raise InputError(f"games must be 0 or more, not {self.games}")
         if self.gui and self.sim not in GAZEBOS:
             raise InputError(
                 "gui opens Gazebo's window, so the simulator must be gazebo, harmonic or classic"
@@ -100,8 +104,11 @@ def list_nodes(
     lockstep = options.lockstep and simulated and scripted
     common = {"scenario": str(scenario.resolve()), "lockstep": lockstep}
     teams = ["defenders", "attackers"] if scripted else ["defenders"]
-    # Left unset otherwise, since it would win over a driver's preset.
+    # These two are left unset unless they are true, since they would win over a driver's preset.
     stamps: dict[str, Any] = {"stamped": True} if lockstep else {}
+    hold: dict[str, Any] = {"hold": True} if options.hold else {}
+    # Our own simulators cannot be miswired, and a slow machine must not pass for that.
+    filters = stamps | ({"check_motion": False} if simulated else {})
     nodes = []
 
     def add(name: str, executable: str = "", **parameters: Any) -> None:
@@ -125,10 +132,10 @@ def list_nodes(
     else:
         add("allocator", allocator=options.allocator)
         add("coordinators")
-    add("defender_safety", "safety", team="defenders", **stamps)
+    add("defender_safety", "safety", team="defenders", **filters)
     if scripted:
         add("attackers", attack=options.attack, seed=options.seed)
-        add("attacker_safety", "safety", team="attackers", **stamps)
+        add("attacker_safety", "safety", team="attackers", **filters)
     if options.rviz:
         add("markers")
     if options.out:
@@ -137,6 +144,8 @@ def list_nodes(
         "referee",
         wait_for=[node.name for node in nodes],
         result_file=str(result_file or ""),
+        games=options.games,
+        **hold,
         **({"time_source": "odometry"} if simulated else {}),
     )
     return nodes

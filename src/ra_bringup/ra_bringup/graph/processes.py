@@ -63,17 +63,24 @@ class Processes:
         self._unfinished: dict[str, bytes] = {}
         self._fatal: set[str] = set()
 
-    def start(self, name: str, command: list[str]) -> None:
+    def start(self, name: str, command: list[str], told: bool = False) -> None:
+        """Start one. If it is to be `told` things, it gets a standard input."""
         child = self.running[name] = subprocess.Popen(
             command,
             env=self._environment,
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE if told else subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             preexec_fn=_prepare_child,
         )
         assert child.stdout
         self._outputs.register(child.stdout, selectors.EVENT_READ, name)
+
+    def tell(self, name: str, word: str) -> None:
+        """Write a line to its standard input, unless it has ended."""
+        if (child := self.running.get(name)) and child.stdin:
+            with suppress(OSError):
+                os.write(child.stdin.fileno(), f"{word}\n".encode())
 
     def listen(self, seconds: float) -> None:
         """Take the first output that comes within this time."""
@@ -91,7 +98,7 @@ class Processes:
         if ended:
             self.listen(0)
         for name in ended:
-            del self.running[name]
+            self._forget(name)
         return ended
 
     def wait(self, names: Collection[str], seconds: float) -> None:
@@ -110,7 +117,7 @@ class Processes:
         for name, child in children.items():
             child.kill()
             child.wait()
-            del self.running[name]
+            self._forget(name)
         self.listen(0)
         return {name: child.returncode for name, child in children.items()}
 
@@ -118,6 +125,10 @@ class Processes:
         for key in list(self._outputs.get_map().values()):
             key.fileobj.close()  # type: ignore[union-attr]
         self._outputs.close()
+
+    def _forget(self, name: str) -> None:
+        if pipe := self.running.pop(name).stdin:
+            pipe.close()
 
     def _take(self, name: str, data: bytes) -> None:
         if self.logs:

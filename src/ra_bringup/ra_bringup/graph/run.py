@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
@@ -44,6 +44,8 @@ def run_graph(
     progress: Callable[[Result], object] | None = None,
     log: Callable[[str], None] = _print_warning,
     extra_nodes: Sequence[NodeSpec] = (),
+    requests: Callable[[], Iterable[str]] | None = None,
+    between_games: Callable[[Result], object] | None = None,
 ) -> Result:
     """Start the nodes, wait for the game's end, and end them all, however this call is left.
 
@@ -53,6 +55,8 @@ def run_graph(
         progress: Told the result so far, about twice a second.
         log: Told each warning of a node.
         extra_nodes: Started and ended with the game's own.
+        requests: Asked ten times a second for the operator's: the names of the referee's services.
+        between_games: Told the result of each game but the last, if `options.games` has several.
 
     Raises:
         InputError: The scenario, an option or a parameter cannot be used.
@@ -75,14 +79,24 @@ def run_graph(
 
         result_file = scratch / "result.json"
         nodes = [*list_nodes(path, options, result_file), *extra_nodes]
+        for node in nodes:
+            if node.name == "referee":
+                node.parameters["console"] = requests is not None
         commands = {node.name: command_of(node, options) for node in nodes}
         for name, command in commands.items():
-            processes.start(name, command)
+            processes.start(name, command, told=name == "referee")
         if options.rviz and (rviz := shutil.which("rviz2")):
             processes.start("rviz", [rviz, *rviz_arguments(scenario, options, scratch)])
         elif options.rviz:
             log(NO_RVIZ)
-        result = _watch(processes, commands, Scoreboard(result_file, scenario, progress), log)
+        scoreboard = Scoreboard(result_file, scenario, progress)
+        for _ in _watch(processes, commands, requests or list, log):
+            for earlier in scoreboard.earlier_games(options.out):
+                if between_games:
+                    between_games(earlier)
+            if result := scoreboard.final_result():
+                break
+        assert result
         # It ends by itself, but after a fast game it may still have frames to write.
         processes.wait(processes.running.keys() & {"recorder"}, _LAST_FRAMES)
         for name, code in processes.stop(processes.running.keys() & commands).items():
@@ -93,9 +107,11 @@ def run_graph(
 def _watch(
     processes: Processes,
     commands: dict[str, list[str]],
-    scoreboard: Scoreboard,
+    requests: Callable[[], Iterable[str]],
     log: Callable[[str], None],
-) -> Result:
+) -> Iterator[None]:
+    """Keep the nodes running, and yield whenever there may be a result."""
+    stopped = False
     restarts: Counter[str] = Counter()
     restart_at: dict[str, float] = {}
     while True:
@@ -103,8 +119,10 @@ def _watch(
         ended = {name: code for name, code in processes.ended().items() if name in commands}
         for name, code in ended.items():
             _raise_if_failed(processes, name, code)
-        if result := scoreboard.final_result():
-            return result
+        yield
+        for request in requests():
+            stopped = request != "start"
+            processes.tell("referee", request)
         for name, code in ended.items():
             cause = signal.strsignal(-code) if code else "Stopped"
             restarts[name] += 1
@@ -114,7 +132,9 @@ def _watch(
             restart_at[name] = time.monotonic() + _RESTART_DELAY
         for name in [name for name, due in restart_at.items() if due <= time.monotonic()]:
             del restart_at[name]
-            processes.start(name, commands[name])
+            processes.start(name, commands[name], told=name == "referee")
+            if stopped:  # The request may have come while there was no referee.
+                processes.tell(name, "stop")
 
 
 def _raise_if_failed(processes: Processes, name: str, code: int) -> None:

@@ -2,10 +2,12 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+import shutil
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ra_core.rules.faults import Fault
 from ra_core.rules.result import Result
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import NOBODY, Outcome, Withdrawal
@@ -18,7 +20,16 @@ class Scoreboard:
         self, file: Path, scenario: Scenario, progress: Callable[[Result], object] | None
     ) -> None:
         self._file, self._scenario, self._progress = file, scenario, progress
-        self._text = ""
+        self._text, self._earlier = "", 0
+
+    def earlier_games(self, folder: str) -> Iterator[Result]:
+        """Those that were played out since the last call. All that were left go to the folder."""
+        while (file := self._file.with_stem(f"{self._file.stem}-{self._earlier + 1}")).exists():
+            self._earlier += 1
+            if folder:
+                shutil.copy(file, folder)
+            if (report := json.loads(file.read_text()))["finished"]:
+                yield read_result(self._scenario, report)
 
     def final_result(self) -> Result | None:
         text = self._file.read_text() if self._file.exists() else ""
@@ -44,6 +55,7 @@ def read_result(scenario: Scenario, report: Mapping[str, Any]) -> Result:
         guaranteed_at_start=report["guaranteed_at_start"],
         min_separation=math.inf if report["min_separation"] is None else report["min_separation"],
         duration=report["duration"],
+        faults=tuple(Fault(**fault) for fault in report.get("faults", ())),
         withdrawn=tuple(
             Withdrawal(w["time"], attackers[w["attacker"]], w["cause"]) for w in report["withdrawn"]
         ),

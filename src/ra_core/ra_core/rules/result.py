@@ -1,9 +1,10 @@
 """How a game ended."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from ra_core.rules.faults import Fault
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import Outcome, Withdrawal
 
@@ -21,6 +22,7 @@ class Result:
             margins. Those that start captured count.
         min_separation: The least distance between two robots' centres; infinite with one robot.
         duration: Game seconds.
+        faults: Robots that were stopped for not moving as told. With any, the game does not count.
         withdrawn: Promises lost during the game, each with its cause.
         contacts: When each pair of bodies first touched, by a simulator that reports it.
         shut_out: The attackers left in play that walls or a fence keep from the target.
@@ -31,6 +33,7 @@ class Result:
     guaranteed_at_start: int
     min_separation: float
     duration: float
+    faults: tuple[Fault, ...] = field(default=(), kw_only=True)
     withdrawn: tuple[Withdrawal, ...] = ()
     contacts: tuple[Contact, ...] = ()
     shut_out: tuple[int, ...] = ()
@@ -55,8 +58,9 @@ class Result:
 
     @property
     def promise_kept(self) -> bool:
-        """Whether no more attackers arrived than the promise at the start allowed."""
-        return len(self.scenario.attackers) - len(self.reached) >= self.guaranteed_at_start
+        """Whether the game counts, and no more arrived than the promise at the start allowed."""
+        stopped = len(self.scenario.attackers) - len(self.reached)
+        return stopped >= self.guaranteed_at_start and not self.faults
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `ra run --json` prints it."""
@@ -70,6 +74,7 @@ class Result:
             "promise_kept": self.promise_kept,
             "min_separation": self.min_separation if math.isfinite(self.min_separation) else None,
             "duration": self.duration,
+            "faults": [asdict(fault) for fault in self.faults],
             "outcomes": [
                 {
                     "time": each.time,
