@@ -26,12 +26,12 @@ PATIENCE = 180
 class Probe:
     """Keeps every message of the topics that it watches. They are read while a test waits."""
 
-    def __init__(self, scenario):
+    def __init__(self, scenario, namespace=""):
         self.scenario = scenario
         self.names = links.ros_names(scenario)
         self.context = rclpy.Context()
         self.context.init(args=[])
-        self.node = Node("probe", context=self.context)
+        self.node = Node("probe", namespace=namespace, context=self.context)
         self.heard = defaultdict(list)
         self.chores = []
         self._watched = []
@@ -113,13 +113,13 @@ class Probe:
 
 
 class Rig(Probe):
-    def __init__(self, path, options, folder):
-        super().__init__(load_scenario(path))
+    def __init__(self, path, options, folder, only=None):
+        super().__init__(load_scenario(path), options.namespace)
         self.warnings = []
         self.commands = {node.name: command_of(node, options) for node in list_nodes(path, options)}
         self.processes = Processes({}, folder, self.warnings.append)
         self.chores.append(self._check_nodes)
-        for name in self.commands:
+        for name in only or self.commands:
             self.start(name)
 
     def start(self, name):

@@ -1,6 +1,10 @@
 """Strategies of a user's own, which the tests name as `graph_strategies:object`."""
 
+from typing import ClassVar
+
 import numpy as np
+
+from ra_ros.drivers import Driver, message_type
 
 
 def north(state):
@@ -17,3 +21,14 @@ def crosswise(state):
 
 def broken(state):
     raise ZeroDivisionError("my strategy has a bug")
+
+
+class Centimetres(Driver):
+    preset: ClassVar = {"cmd_vel_topic": "{robot}/speed", "command_frame": "world"}
+
+    def command_type(self):
+        return message_type("geometry_msgs/msg/Vector3")
+
+    def send(self, stamp, twist):
+        x, y, z = (100 * each for each in twist[:3])
+        self.publisher.publish(self.command_type()(x=x, y=y, z=z))

@@ -116,6 +116,25 @@ def test_a_robot_with_bad_odometry_does_not_drive_on(graph, tamper, words):
     graph.until_diagnosed("referee", "a1's odometry", words)
 
 
+def test_a_turn_rate_that_no_robot_has_is_not_extrapolated(graph):
+    """TurtleBot3's driver before 2.3.7 sends one as its yaw passes π."""
+    from rclpy.duration import Duration
+    from rclpy.time import Time
+
+    def wrapped(message):
+        message.twist.twist.angular.z = 125.0
+        message.header.stamp = (
+            Time.from_msg(message.header.stamp) - Duration(seconds=0.02)
+        ).to_msg()
+        return message
+
+    graph.fleet.tamper["a2"] = wrapped
+    graph.until_warned("a2's odometry", "125 rad/s")
+    graph.play_for(0.2)
+    truth = graph.fleet.simulator.observe().headings[3]
+    assert np.exp(1j * graph.tick.poses.headings[3]) == pytest.approx(np.exp(1j * truth), abs=0.1)
+
+
 def test_late_odometry_is_not_taken_for_fresh(graph):
     queue = []
     graph.fleet.tamper["a2"] = lambda new: queue.append(new) or (len(queue) > 25 and queue.pop(0))

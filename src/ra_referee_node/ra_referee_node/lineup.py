@@ -60,7 +60,8 @@ class Lineup:
         if not away.any():
             return ""
         places = [
-            f"{self._names[i]} is at {_point(poses.positions[i])}, {distances[i]:.3g} m from its start"
+            f"{self._names[i]} is at {_point(poses.positions[i])}, "
+            f"{distances[i]:.3g} m from its start"
             for i in np.flatnonzero(away)
         ]
         doubt = f"; {_MARKS}" if (self._origins[away] != "world").any() else ""
@@ -132,9 +133,9 @@ class Lineup:
         level = np.isin(self._origins, ("offset", "ground")) & (_apart(poses.headings, 0.0) < _ZERO)
         for i in np.flatnonzero(telling & level)[:1]:
             yield (
-                f"the odometry of {_some(self._named(telling & level))} begins with a yaw of 0, and "
-                f"the start heading is {self._headings[i]:.2f} rad. If its axes are its own, set "
-                "odom_origin to start; if not, correct the heading"
+                f"the odometry of {_some(self._named(telling & level))} begins with a yaw of 0, "
+                f"and the start heading is {self._headings[i]:.2f} rad. If its axes are its own, "
+                "set odom_origin to start; if not, correct the heading"
             )
 
     def _named(self, robots: Flags) -> list[str]:

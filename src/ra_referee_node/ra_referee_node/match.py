@@ -1,4 +1,4 @@
-"""The course of a game: waiting, playing, held, paused, reset, taken up after a restart, finished."""
+"""The course of a game: waiting, held, playing, paused, taken up after a restart, finished."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace

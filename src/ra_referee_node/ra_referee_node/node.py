@@ -174,7 +174,7 @@ class RefereeNode(GameNode):
         return replace(score.tick, phase=Phase.PLAYING)
 
     def _leave(self, score: Score) -> None:
-        """Keep this game's result, and hold the next. The other nodes must not take it for the end."""
+        """Keep this game's result and hold the next, with the other nodes still running."""
         self._announce(score, last=False)
         self._match.reset()
 

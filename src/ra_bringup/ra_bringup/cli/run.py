@@ -91,6 +91,10 @@ def command(
         ),
     ] = None,
     network: Annotated[bool, _ros_option("--network", "Let DDS leave this host.")] = False,
+    hold: Annotated[bool, _ros_option("--hold", "Start only when the operator says.")] = False,
+    games: Annotated[
+        int, _ros_option("--games", "How many to play; 0 for any number.", metavar="N", min=0)
+    ] = 1,
 ) -> None:
     """Play a game, and keep its result, recording and replay."""
     ros = ros or sim is Sim.EXTERNAL
@@ -98,6 +102,8 @@ def command(
         raise InputError(
             "--rviz, --free-running, --namespace, --params-file and --network need --ros"
         )
+    if not ros and (hold or games != 1):
+        raise InputError("--hold and --games need --ros")
     if gui and sim not in (Sim.GAZEBO, Sim.HARMONIC, Sim.CLASSIC):
         raise InputError(
             "--gui opens Gazebo's window, so it needs --sim gazebo, harmonic or classic"
@@ -131,6 +137,8 @@ def command(
                     namespace=namespace,
                     params_file=str(params_file or ""),
                     network=network,
+                    hold=hold,
+                    games=games,
                     **options,
                 )
             else:
@@ -145,6 +153,8 @@ def command(
     else:
         print(f"\n{describe_result(result)}\n", flush=True)
     remark(f"Watch it in a browser: {write_replay(folder)}")
+    if result.faults:
+        raise typer.Exit(1)
 
 
 def _ignored_allocator(allocator: str | None, defence: str | None) -> Iterator[str]:
@@ -175,14 +185,20 @@ def _with_warnings_of(scenario: Scenario, result: Result) -> Result:
 
 def _run_on_graph(folder: Path, show: Progress, **options: Any) -> Result:
     from ra_bringup.graph import GraphOptions, run_graph
+    from ra_bringup.graph.keys import keyboard
     from ra_bringup.run_folder import SCENARIO_FILE
 
-    return run_graph(
-        folder / SCENARIO_FILE,
-        GraphOptions(out=str(folder), **options),
-        progress=lambda so_far: show(so_far.duration, so_far.outcomes),
-        log=remark,
-    )
+    graph = GraphOptions(out=str(folder), **options)
+    operated = graph.sim == Sim.EXTERNAL or graph.hold or graph.games != 1
+    with keyboard(remark, wanted=operated) as requests:
+        return run_graph(
+            folder / SCENARIO_FILE,
+            graph,
+            progress=lambda so_far: show(so_far.duration, so_far.outcomes),
+            log=remark,
+            requests=requests,
+            between_games=lambda result: remark(f"\n{describe_result(result)}\n"),
+        )
 
 
 @contextmanager

@@ -41,7 +41,8 @@ def describe_result(result: Result) -> str:
         for each in result.outcomes
     ]
     waiting = dict.fromkeys(result.locked_out, "is locked out, and can only wait")
-    fates += [(n, waiting.get(n, "was still in play when time ran out")) for n in result.active]
+    end = "the game was given up" if result.faults else "time ran out"
+    fates += [(n, waiting.get(n, f"was still in play when {end}")) for n in result.active]
     return _report(scenario, fates, _summary(result))
 
 
@@ -169,6 +170,10 @@ def _net_of_dynamics(on_robots: OnRobots | None) -> Iterator[str]:
 
 def _summary(result: Result) -> Iterator[str]:
     attackers = result.scenario.attackers
+    if result.faults:
+        yield from (fault.describe() for fault in result.faults)
+        yield "This game does not count."
+        return
     yield f"Captured {len(result.captured)} of {len(attackers)} in {result.duration:.1f} s."
     if result.locked_out:
         yield f"Locked out: {len(result.locked_out)}."

@@ -11,9 +11,9 @@ _REQUESTS = {" ": "stop", "\n": "start", "r": "reset", "m": "on_marks"}
 
 
 @contextmanager
-def keyboard(tell: Callable[[str], None]) -> Iterator[Callable[[], list[str]] | None]:
+def keyboard(tell: Callable[[str], None], wanted: bool) -> Iterator[Callable[[], list[str]] | None]:
     """Yield a function for the requests typed since its last call, or None without a terminal."""
-    if not _in_the_foreground():
+    if not (wanted and _in_the_foreground()):
         yield None
         return
     import termios
