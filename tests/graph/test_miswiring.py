@@ -215,14 +215,13 @@ def test_a_robot_that_stands_elsewhere_plays_with_a_warning(graph):
 def blamed(graph, name):
     """The robot's fault, once it stands still and the referee's file has it."""
 
-    def faults():
-        report = json.loads((graph.folder / "result.json").read_text())
-        return not graph.tick.poses.tracked.all() and report["faults"]
-
-    [fault] = graph.until(faults)
+    graph.until(lambda: not graph.tick.poses.tracked[graph.names.index(name)])
+    file = graph.folder / "result.json"
+    [fault] = graph.until(lambda: file.exists() and json.loads(file.read_text())["faults"])
     graph.until_warned("referee", f"{name} is stopped", fault["cause"])
     assert fault["robot"] == name
-    assert not graph.drones[name].command.any()
+    graph.until(lambda: not graph.drones[name].command.any())
+    assert graph.tick.time < fault["time"] + 1
     return fault
 
 

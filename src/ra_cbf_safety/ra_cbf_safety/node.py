@@ -135,6 +135,7 @@ class SafetyNode(Follower):
             team = self._filter.robots
             odometry = poses.positions[team], poses.headings[team], poses.velocities[team]
             self._motion(tick.time, *odometry, commands.twists, ours)
+            commands.twists[list(self._motion.faults)] = 0.0
         return commands.twists
 
     def _explain_stop(self, cause: str, robots: np.ndarray) -> None:
