@@ -52,8 +52,11 @@ class Drone:
         self.publisher = probe.node.create_publisher(
             self.reports[0], topic, qos_profile_sensor_data
         )
-        probe.watch(self.hears[0], self.topic)
+        probe.watch(self.hears[0], self.topic, self.note)
         self.mend()
+
+    def note(self, message):
+        return message
 
     def mend(self):
         self.position, self.velocity, self.command = self.start.copy(), np.zeros(3), np.zeros(3)
@@ -192,17 +195,22 @@ class Crazyflie(Tracked):
             probe.node.create_service(kind, f"{robot.name}/{name}", lambda *_: None)
             for kind, name in ((GoTo, "go_to"), (NotifySetpointsStop, "notify_setpoints_stop"))
         ]
+        self._probe = probe
         probe.chores.append(self._serve)
 
     mend = Drone.mend
 
-    def read(self, message):
+    def note(self, message):
         self.events.append(message)
+        return message
+
+    def read(self, message):
         return xyz(message.vel)
 
     def _serve(self):
         for service in self._services:
             if request := service.handle.service_take_request(service.srv_type.Request)[0]:
+                self._probe.pump()  # What was published before it.
                 self.events.append(request)
 
 

@@ -51,6 +51,7 @@ class MotionCheck:
         self._far = np.maximum([2 * robot.model.keep_out for robot in self._robots], self._leeway)
         # The time, and the commanded and the measured way so far (T, 4): x, y, z and yaw.
         self._history: deque[tuple[float, Floats, Floats]] = deque()
+        self._judged_at = 0.0
 
     def interrupt(self) -> None:
         """Say that the robots were told something that this was not, such as a stop."""

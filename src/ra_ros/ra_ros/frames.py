@@ -53,7 +53,8 @@ class FrameTree:
         return stamps[0], pose
 
     def _chain(self, frame: str, world: str) -> list[_Joint]:
-        chain, above = [], frame
+        chain: list[_Joint] = []
+        above = frame
         while above != world and above in self._joints:
             if len(chain) == len(self._joints):
                 raise LookupError(f"the frames above {frame} form a loop")

@@ -147,8 +147,8 @@ def declare_links(
     links = []
     for name in ros_names(scenario):
         own = declare(f"robots.{name}.", common["driver"], chosen)
-        texts = {k: v.replace("{robot}", name) for k, v in own.items() if isinstance(v, str)}
-        links.append(Link(name, **own | texts))
+        own |= {k: v.replace("{robot}", name) for k, v in own.items() if isinstance(v, str)}
+        links.append(Link(name, **own))
     _check_topics(links)
     return links
 

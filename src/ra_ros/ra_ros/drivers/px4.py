@@ -44,12 +44,14 @@ class Px4(Driver):
     def connect(self) -> None:
         super().connect()
         topic = posixpath.join(posixpath.dirname(self.link.cmd_vel_topic), "offboard_control_mode")
-        self._modes = self.node.advertise(message_type("px4_msgs/msg/OffboardControlMode"), topic)
+        self._mode = message_type("px4_msgs/msg/OffboardControlMode")(velocity=True)
+        self._modes = self.node.advertise(type(self._mode), topic)
 
     def send(self, stamp: int, twist: Sequence[float]) -> None:
         # Not the tick's stamp: with an old one, PX4 takes a stop for a lost link.
         now = self.node.get_clock().now().nanoseconds // 1000
-        self._modes.publish(self._modes.msg_type(timestamp=now, velocity=True))
+        self._mode.timestamp = now
+        self._modes.publish(self._mode)
         setpoint = self.publisher.msg_type(
             timestamp=now,
             position=_UNSET,
