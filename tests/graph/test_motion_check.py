@@ -92,6 +92,14 @@ def test_a_miswired_burger_is_named_in_about_a_second(heading, wire, words):
     assert fault.time < 1.25
 
 
+def test_a_simulator_at_half_of_real_time_is_not_taken_for_miswiring():
+    scenario = duel("turtlebot3_burger", 0.2, 0)
+    check, ahead = MotionCheck(scenario), np.tile([0.2, 0, 0, 0], (2, 1))
+    for time in np.arange(0, 3, 0.02):
+        positions = scenario.starts + ahead[:, :2] * time / 2
+        assert not check(time, positions, np.zeros(2), ahead[:, :2], ahead, np.ones(2, bool))
+
+
 def idle(scenario, place, seconds=3.0):
     """The faults of robots that are told nothing, while the attacker is at `place(time)`."""
     check, still = MotionCheck(scenario), np.zeros((2, 4))

@@ -20,12 +20,13 @@ from ra_core.scenario.models import LATENCY, DifferentialDrive
 # All in game seconds.
 _WINDOW = 1.0
 _PERIOD = 0.1  # between two judgements
-_GAP = 0.15  # after a longer one, the robots may have stopped by themselves
+_GAP = 0.11  # after a longer one, the robots may have stopped by themselves
 _WAY_BACK = 0.8  # in which a robot that was pushed out must have begun to return
 _RARE = 0.5  # a leap this long after the last is a push or a relocalisation, and is forgiven
 
 _SHARE = 0.3  # of its top speed, by which a robot may be off
 _LEAP = 4.0  # times its top speed
+_SLOWEST_CLOCK = 0.3  # of a simulator that lags behind the time of day, and stamps with that
 _DELAYS = np.linspace(0.0, 1.0, 8)[:, None]
 _ASKEW = math.radians(20)
 
@@ -49,8 +50,9 @@ class MotionCheck:
         self._leeway = self._errors + _SHARE * _WINDOW * self._speeds
         self._yaw_leeway = _SHARE * _WINDOW * np.array([_turn_rate(each) for each in self._robots])
         self._far = np.maximum([2 * robot.model.keep_out for robot in self._robots], self._leeway)
-        # The time, and the commanded and the measured way so far (T, 4): x, y, z and yaw.
-        self._history: deque[tuple[float, Floats, Floats]] = deque()
+        # The time, and the way so far (T, 4) in x, y, z and yaw: by the commands, by the poses,
+        # and by the reported velocities.
+        self._history: deque[tuple[float, Floats, Floats, Floats]] = deque()
         self._judged_at = 0.0
 
     def interrupt(self) -> None:
@@ -72,10 +74,11 @@ class MotionCheck:
             moving: False for a robot that is out of play or not tracked, and so is not judged.
         """
         poses = np.column_stack([lift(positions), headings])
+        rates = np.column_stack([lift(velocities), np.zeros(len(poses))])
         if self._history and 0 < time - self._history[-1][0] <= _GAP:
-            self._extend(time, poses, moving)
+            self._extend(time, poses, rates, moving)
         else:
-            self._begin(time, poses, lift(velocities))
+            self._begin(time, poses, rates)
         cos, sin, (forward, left, up, turn) = np.cos(headings), np.sin(headings), twists.T
         self._told = np.column_stack(
             [cos * forward - sin * left, sin * forward + cos * left, up, turn]
@@ -93,33 +96,39 @@ class MotionCheck:
         self.faults |= new
         return list(new.values())
 
-    def _begin(self, time: float, poses: Floats, velocities: Floats) -> None:
+    def _begin(self, time: float, poses: Floats, rates: Floats) -> None:
         """As if each robot had long been told to move as it does."""
         past = _WINDOW + self._settling.max(initial=0.0)
-        way = np.column_stack([velocities, np.zeros(len(poses))]) * past
-        self._history = deque([(time - past, -way, poses), (time, np.zeros_like(way), poses)])
+        zero = np.zeros_like(poses)
+        self._history = deque([(time - past, -rates * past, zero, zero), (time, zero, zero, zero)])
         self._judged_at = time
         self._since = np.full(len(poses), time)
         self._leapt_at = np.full(len(poses), -np.inf)
         self._outings: dict[int, tuple[float, float]] = {}  # since when, and how deep it was then
 
-    def _extend(self, time: float, poses: Floats, moving: Flags) -> None:
-        then, commanded, measured = self._history[-1]
-        step = poses - self._poses
+    def _extend(self, time: float, poses: Floats, rates: Floats, moving: Flags) -> None:
+        then, commanded, measured, reported = self._history[-1]
+        span, step = time - then, poses - self._poses
         step[:, 3] = (step[:, 3] + math.pi) % math.tau - math.pi
-        leapt = lengths(step[:, :3]) > self._leeway + _LEAP * self._speeds * (time - then)
+        leapt = lengths(step[:, :3]) > self._leeway + _LEAP * self._speeds * span
         self._since[leapt & (time > self._leapt_at + _RARE) | ~(moving & self._moving)] = time
         self._leapt_at[leapt] = time
-        self._history.append((time, commanded + self._told * (time - then), measured + step))
+        self._history.append(
+            (time, commanded + self._told * span, measured + step, reported + rates * span)
+        )
         while self._history[1][0] < time - _WINDOW - self._settling.max(initial=0.0):
             self._history.popleft()
 
     def _strays(self, time: float) -> dict[int, str]:
-        times, commanded, measured = map(np.array, zip(*self._history, strict=True))
+        times, commanded, measured, reported = map(np.array, zip(*self._history, strict=True))
         starts, delays = np.maximum(self._since, time - _WINDOW), _DELAYS * self._settling
         went = measured[-1] - _at(times, measured, starts)
         told = _at(times, commanded, time - delays) - _at(times, commanded, starts - delays)
-        misses = went - went.clip(told.min(axis=0), told.max(axis=0))
+        # A robot that falls short of its own velocities is in a slow simulator, and not miswired.
+        claimed = lengths((reported[-1] - _at(times, reported, starts))[:, :3])
+        pace = np.clip((lengths(went[:, :3]) + 1e-9) / (claimed + 1e-9), _SLOWEST_CLOCK, 1.0)
+        bounds = np.concatenate([told, told * pace[:, None]])
+        misses = went - went.clip(bounds.min(axis=0), bounds.max(axis=0))
         spans, usual = time - starts, told.mean(axis=0)
         causes = {
             robot: _wrong_turn(spans[robot], usual[robot, 3], went[robot, 3])
