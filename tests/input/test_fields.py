@@ -188,6 +188,8 @@ def test_a_lone_no_fly_circle_is_an_exact_cylinder_to_defend(save, load):
         (plan([(True, [at(0, 0), at(9, 9), at(9, 0), at(0, 9)])]), "crosses"),
         (collection({"type": "Feature"}), r"features\[0\].geometry: this key is missing"),
         (feature("Polygon", ring(square(0, 0, 9))), "geometry: is not laid out"),
+        (feature("polygon", []), "'polygon' is no type of GeoJSON"),
+        (plan(circles=[("false", at(0, 0), 5)]), "`inclusion` must be true or false"),
         (plan(), "holds no zone"),
         (plan(circles=[(False, at(0, 0), 5)]), "under `obstacles`"),
         ([1], "neither GeoJSON nor"),

@@ -16,6 +16,7 @@ import ra_core
 from ra_core import Map, Scenario
 from ra_core.scenario.file import json_schema, scenario_text
 from ra_core.scenario.file.nav2 import read_map
+from ra_viz.recording import Recorder, read_recording
 
 KEYS = {
     "resolution": 1,
@@ -142,8 +143,10 @@ def test_with_heights_a_map_is_flown_over(draw, tmp_path):
 def test_a_scenario_outlives_its_maps_files(draw, load, tmp_path):
     draw()
     scenario = load(GAME)
-    assert ra_core.analyze(scenario).guaranteed == 1
+    with Recorder(tmp_path, scenario) as record:
+        assert ra_core.play(scenario, observe=record).guaranteed_at_start == 1
     shutil.rmtree(tmp_path / "maps")
+    assert read_recording(tmp_path).scenario == scenario
     assert load(scenario_text(scenario)) == scenario
     assert Scenario.from_dict(json.loads(json.dumps(scenario.to_dict()))) == scenario
     assert copy.deepcopy(scenario) == scenario

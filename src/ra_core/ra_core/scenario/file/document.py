@@ -27,33 +27,17 @@ _MERGE_KEY = "<<"
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.IGNORECASE)
 # Western words have an accent here and there; other alphabets read as nothing but accents.
 _NOT_WESTERN = re.compile("[^\x00-\x7f]{3}|\ufffd")
-_FENCE = re.compile(r"^ *```", re.MULTILINE)
-_JSON = re.compile(r'\s*(\{\s*["/]|/[/*])')
-# Strings and YAML's own comments are matched so as to be passed over.
-_SLASH_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"?|#.*|(/[/*])')
 
 
 def read_document(path: Path, doubts: list[Problem] | None = None) -> tuple[Any, Lines]:
     """The file's values, with canonical keys, and the line of each field. Adds to `doubts`."""
     text, guessed = read_text(path)
-    _check_for_foreign_syntax(text)
     text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     reader = _Reader(YAML(typ="safe").parse(text), guessed, [] if doubts is None else doubts)
     try:
         return reader.document(), reader.lines
     except MarkedYAMLError as error:
         raise _syntax_problem(error, text) from None
-
-
-def _check_for_foreign_syntax(text: str) -> None:
-    """What comes along when a scenario is copied, and would be blamed on something else."""
-    if fence := _FENCE.search(text):
-        cause = "``` is a Markdown fence: remove both fence lines, and all that is outside them"
-        raise Problem(cause, line=text.count("\n", 0, fence.start()) + 1)
-    for found in _SLASH_COMMENT.finditer(text) if _JSON.match(text) else ():
-        if found[1]:
-            cause = f"{found[1]} starts a comment, which JSON does not allow: remove it, or use #"
-            raise Problem(cause, line=text.count("\n", 0, found.start()) + 1)
 
 
 def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:

@@ -20,6 +20,10 @@ _LOOKALIKES = {0xA0: " ", 0x202F: " ", 0x2212: "-", 0x200B: None, 0xFEFF: None}
 # Only the bytes that are not UTF-8 are read so: a file may have been through two editors.
 _AS_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+_FENCE = re.compile(r"^ *```", re.MULTILINE)
+_JSON = re.compile(r'\s*(\{\s*["/]|/[/*])')
+# Strings and YAML's own comments are matched so as to be passed over.
+_SLASH_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"?|#.*|(/[/*])')
 
 
 def read_text(path: Path) -> tuple[str, bool]:
@@ -37,7 +41,19 @@ def read_text(path: Path) -> tuple[str, bool]:
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise Problem(f"holds the control character {control[0]!r}; is it a text file?", line=line)
+    _check_for_foreign_syntax(text)
     return text, guessed
+
+
+def _check_for_foreign_syntax(text: str) -> None:
+    """What comes along when a scenario is copied, and would be blamed on something else."""
+    if fence := _FENCE.search(text):
+        cause = "``` is a Markdown fence: remove both fence lines, and all that is outside them"
+        raise Problem(cause, line=text.count("\n", 0, fence.start()) + 1)
+    for found in _SLASH_COMMENT.finditer(text) if _JSON.match(text) else ():
+        if found[1]:
+            cause = f"{found[1]} starts a comment, which JSON does not allow: remove it"
+            raise Problem(cause, line=text.count("\n", 0, found.start()) + 1)
 
 
 def _decode(data: bytes) -> tuple[str, bool]:

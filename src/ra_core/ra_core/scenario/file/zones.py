@@ -61,7 +61,7 @@ def read_zones(path: Path, origin: Origin) -> Zones:
     zones = Zones([], [], [])
     try:
         values = _read_json(path)
-        if values.get("fileType") == "Plan":
+        if "geoFence" in values or values.get("fileType") == "Plan":
             found = _fence(values.get("geoFence"), origin)
         elif "type" in values:
             _check_datum(values.get("crs"))
@@ -154,8 +154,10 @@ def _fence(fence: Any, origin: Origin) -> Iterator[tuple[str, Shape]]:
                     shape = Polygon(_metres(entry["polygon"], origin))
                 else:
                     circle = entry["circle"]
-                    shape = Ball(_metres([circle["center"]], origin)[0], circle["radius"])
-                yield "inclusion" if entry.get("inclusion", True) else "exclusion", shape
+                    shape = Ball(_metres([circle["center"]], origin)[0], float(circle["radius"]))
+                if not isinstance(inside := entry.get("inclusion", True), bool):
+                    raise ValueError(f"`inclusion` must be true or false, not {quote(inside)}")
+                yield "inclusion" if inside else "exclusion", shape
 
 
 def _geojson(
@@ -171,6 +173,8 @@ def _geojson(
             radius = (entry.get("properties") or {}).get("radius")
             if entry["geometry"] is not None:
                 yield from _geojson(entry["geometry"], origin, (*field, "geometry"), radius)
+        elif kind not in (*_SINGLE, *_SINGLE.values()):
+            raise ValueError(f"{quote(kind)} is no type of GeoJSON")
         else:
             for each in entry["coordinates"] if kind in _SINGLE else [entry["coordinates"]]:
                 yield from _geometry(_SINGLE.get(kind, kind), each, origin, radius)
@@ -189,10 +193,8 @@ def _geometry(
         yield "inclusion", Polygon(metres(coordinates[0]), tuple(map(metres, coordinates[1:])))
     elif kind == "LineString":
         yield from (("marks", Polytope(ends)) for ends in pairwise(metres(coordinates)))
-    elif kind == "Point":
-        yield "inclusion" if radius else "marks", Ball(metres([coordinates])[0], float(radius or 0))
     else:
-        raise ValueError(f"{quote(kind)} is no type of GeoJSON")
+        yield "inclusion" if radius else "marks", Ball(metres([coordinates])[0], float(radius or 0))
 
 
 def _metres(places: Any, origin: Origin) -> tuple[Point, ...]:
