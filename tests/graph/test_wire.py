@@ -15,10 +15,11 @@ from ra_ros.ticks import Allocation, Phase, Poses, Score, Tick
 
 stamps = st.integers(0, 2**31 * 10**9 - 1)
 names = st.text("abü/_", max_size=12)
+indices, finite = st.integers(0, 999), st.floats(allow_nan=False, allow_infinity=False)
 
 
 def numbers(count):
-    return st.tuples(*[st.floats(allow_nan=False, allow_infinity=False)] * count)
+    return st.tuples(*[finite] * count)
 
 
 def stamp_of(message):
@@ -57,6 +58,20 @@ def test_twists_are_what_rclpy_reads_and_writes(stamp, frame, values):
     assert (*xyz(twist.linear), *xyz(twist.angular)) == (*values[:3], 0, 0, values[3])
     assert stamp is None or (stamp_of(message), message.header.frame_id) == (stamp, frame)
     assert wire.decode_twist(serialize_message(message), stamp is not None) == (stamp, values)
+
+
+@pytest.mark.ros
+@given(stamps, *[st.lists(each, max_size=5) for each in (indices, finite, indices, finite, finite)])
+def test_targets_are_what_rclpy_reads_and_writes(stamp, robots, velocities, opponents, to, gaps):
+    from rclpy.serialization import deserialize_message, serialize_message
+
+    from ra_ros.convert import targets_message
+
+    fields = stamp, robots, velocities, opponents, to, gaps
+    message = targets_message(*fields)
+    assert deserialize_message(wire.encode_targets(*fields), type(message)) == message
+    decoded = wire.decode_targets(serialize_message(message))
+    assert decoded == (stamp, tuple(robots), tuple(velocities))
 
 
 def test_a_big_endian_robot_is_understood():

@@ -13,12 +13,12 @@ from ra_core.scenario.models import TICK
 from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.commander import Commander
-from ra_ros.convert import to_stamp
 from ra_ros.faults import faults_message
 from ra_ros.follower import Follower
 from ra_ros.process import run
 from ra_ros.roll import Roll
 from ra_ros.ticks import ROUNDING, Phase, Tick, nanoseconds
+from ra_ros.wire import decode_targets
 
 # Wall seconds for which a robot may be seen, yet not listen, before that is a problem.
 _DISCOVERY = 5.0
@@ -53,7 +53,9 @@ class SafetyNode(Follower):
         self._commander = Commander(self, self._links)
         self._faults = self.advertise(DiagnosticArray, links.FAULTS)
         backlog = qos.stream(2 * len(self.scenario.attackers) + 2)
-        self.listen(msg.VelocityTargets, links.TARGETS[self._team], self._on_targets, backlog)
+        self.listen(
+            msg.VelocityTargets, links.TARGETS[self._team], self._on_targets, backlog, raw=True
+        )
 
     def on_round(self) -> None:
         self._filter = TeamFilter(self.scenario, self._team)
@@ -98,15 +100,15 @@ class SafetyNode(Follower):
     def close(self) -> None:
         self._commander.close(self.tick.stamp if self.tick else 0)
 
-    def _on_targets(self, message: msg.VelocityTargets) -> None:
-        robots, stamp = list(message.robots), to_stamp(message.stamp)
-        fits = len(message.velocities) == len(robots) * self.scenario.dimension
+    def _on_targets(self, data: bytes) -> None:
+        (stamp, robots, velocities), n = decode_targets(data), self._targets.shape[1]
+        fits = len(velocities) == len(robots) * n
         if not fits or any(robot not in self._members for robot in robots):
             self.health.problem("malformed", f"velocity targets do not fit the {self._team}")
             return
-        self._targets[robots] = self.convert.vectors(message.velocities)
-        self._stamps[robots] = stamp
-        for robot in robots:
+        for place, robot in enumerate(robots):
+            self._targets[robot] = velocities[n * place : n * (place + 1)]
+            self._stamps[robot] = stamp
             self._roll.hear(robot, stamp)
 
     def _report_deaf_robots(self, tick: Tick) -> None:

@@ -19,6 +19,7 @@ from ra_ros.follower import Follower
 from ra_ros.process import run
 from ra_ros.roll import Roll
 from ra_ros.ticks import SECOND, Allocation, Phase, Tick, no_allocation
+from ra_ros.wire import encode_targets
 
 _ALLOCATOR = 0  # the one member of the roll
 _OLD_ASSIGNMENT = SECOND
@@ -95,11 +96,11 @@ class Coordinators(Follower):
         self._speak(tick, attacker_of, self._coordinator.steer(tick.state, attacker_of))
 
     def _speak(self, tick: Tick, attacker_of: np.ndarray, steering: Steering) -> None:
+        velocities, waypoints = steering.velocities.tolist(), steering.waypoints.tolist()
         for attacker, coalition in pairs_of(attacker_of).items():
-            members = list(coalition)
-            aim = [attacker], steering.waypoints[attacker], steering.clearances[attacker]
-            message = targets_message(tick.stamp, members, steering.velocities[members], *aim)
-            self._speakers[attacker].publish(message)
+            own = [speed for member in coalition for speed in velocities[member]]
+            aim = [attacker], waypoints[attacker], [steering.clearances[attacker]]
+            self._speakers[attacker].publish(encode_targets(tick.stamp, coalition, own, *aim))
         if idle := np.flatnonzero(attacker_of == NOBODY).tolist():
             self._stand_still(tick, idle)
 

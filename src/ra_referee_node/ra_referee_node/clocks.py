@@ -11,6 +11,8 @@ from ra_referee_node.odometry import Tracker
 from ra_ros.roll import Roll
 from ra_ros.ticks import ROUNDING, SECOND, nanoseconds
 
+_POLL = 0.003  # s
+
 
 class Clock(Protocol):
     source: str  # as a message names it
@@ -44,7 +46,8 @@ class OdometryClock:
         return self._stamp if self._roll.close(now) else None
 
     def deadline(self, now: float) -> float:
-        return self._roll.deadline
+        # In a large game the last robot to report may be one that wakes nobody.
+        return min(self._roll.deadline, now + _POLL) if self._roll.deadline < math.inf else math.inf
 
 
 class WallClock:

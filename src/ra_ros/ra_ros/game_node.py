@@ -28,6 +28,8 @@ from ra_ros.mismatch import find_mismatch
 from ra_ros.settings import Value, coerce, refuse_misspellings
 from ra_ros.wire import decode_twist
 
+# Every wake looks at every topic, so with more robots than this, only some of them wake a node.
+MOST_ALARMS = 16
 _DIAGNOSTICS_PERIOD = 1.0
 
 

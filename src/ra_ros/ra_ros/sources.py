@@ -9,12 +9,13 @@ from ra_core.scenario import Robot
 from ra_ros import qos
 from ra_ros.drivers import Hear, find_driver, message_type
 from ra_ros.frames import FrameTree
-from ra_ros.game_node import GameNode
+from ra_ros.game_node import MOST_ALARMS, GameNode
 from ra_ros.links import Link, ros_names
 from ra_ros.readings import Sieve
 from ra_ros.wire import decode_pose, decode_transforms
 
 _BACKLOG = 10
+_LAST_FEW = 4
 _TF_BACKLOG = 1000
 
 
@@ -29,12 +30,13 @@ def listen_to_poses(
     Args:
         hear: Told a link's index, a stamp, and 13 numbers in the robot's own frames: position,
             quaternion (x, y, z, w), and linear and angular velocity.
-        wakes: Whether a pose wakes the process.
+        wakes: Whether poses wake the process. In a large game only the last few robots' do.
     """
     robots = dict(zip(ros_names(node.scenario), node.scenario.robots, strict=True))
     on_tf: dict[str, list[tuple[Link, Hear]]] = {}
-    listen = partial(node.listen, profile=qos.stream(_BACKLOG), raw=True, wakes=wakes)
     for index, link in enumerate(links):
+        alarm = wakes and (len(links) <= MOST_ALARMS or index >= len(links) - _LAST_FEW)
+        listen = partial(node.listen, profile=qos.stream(_BACKLOG), raw=True, wakes=alarm)
         own = _sifted(node, link, robots[link.name], partial(hear, index))
         if link.pose_source == "tf":
             on_tf.setdefault(link.tf_topic, []).append((link, own))

@@ -1,4 +1,4 @@
-"""Odometry, poses and twists as the bytes that DDS carries (CDR).
+"""Odometry, poses, twists and velocity targets as the bytes that DDS carries (CDR).
 
 Every robot sends one of these and takes one in each tick. Building their nested Python objects
 costs ten times the transport, and would cap the team's size, so nodes pass the bytes to rclpy.
@@ -10,6 +10,7 @@ gives the byte order. A string is its length, its bytes and a zero.
 
 import struct
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from ra_ros.ticks import SECOND
 
@@ -69,12 +70,46 @@ def decode_twist(data: bytes, stamped: bool) -> tuple[int | None, tuple[float, .
     return stamp, struct.unpack_from(order + "3d16xd", data, offset)
 
 
-def _header(stamp: int, *strings: str) -> bytes:
+def encode_targets(
+    stamp: int,
+    robots: Sequence[int],
+    velocities: Sequence[float],
+    opponents: Sequence[int] = (),
+    waypoints: Sequence[float] = (),
+    clearances: Sequence[float] = (),
+) -> bytes:
+    """An `ra_msgs/VelocityTargets`, from flat lists. Each coalition sends one a tick."""
     body = struct.pack("<iI", *divmod(stamp, SECOND))
+    for kind, values in zip(
+        "ididd", (robots, velocities, opponents, waypoints, clearances), strict=True
+    ):
+        padding = -(len(body) + 4) % 8 if values and kind == "d" else 0
+        body += struct.pack(f"<I{padding}x{len(values)}{kind}", len(values), *values)
+    return _PREAMBLE + body
+
+
+def decode_targets(data: bytes) -> tuple[int, tuple[int, ...], tuple[float, ...]]:
+    """Return the stamp, the robots and their velocities."""
+    order, start = _byte_order(data), len(_PREAMBLE)
+    seconds, fraction, count = struct.unpack_from(order + "iII", data, start)
+    *robots, numbers = struct.unpack_from(f"{order}{count}iI", data, start + 12)
+    length = 16 + 4 * count
+    offset = start + length + (-length % 8 if numbers else 0)
+    velocities = struct.unpack_from(f"{order}{numbers}d", data, offset)
+    return seconds * SECOND + fraction, tuple(robots), velocities
+
+
+def _header(stamp: int, *strings: str) -> bytes:
+    return _PREAMBLE + struct.pack("<iI", *divmod(stamp, SECOND)) + _padded(strings)
+
+
+@lru_cache(maxsize=4096)
+def _padded(strings: tuple[str, ...]) -> bytes:
+    body = b""
     for string in strings:
         text = string.encode() + b"\x00"
         body += bytes(-len(body) % 4) + struct.pack("<I", len(text)) + text
-    return _PREAMBLE + body + bytes(-len(body) % 8)
+    return body + bytes(-len(body) % 8)
 
 
 def _read_header(data: bytes, order: str, strings: int) -> tuple[int, int]:

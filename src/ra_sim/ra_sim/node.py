@@ -16,6 +16,7 @@ from ra_msgs import msg
 from ra_ros import links, qos
 from ra_ros.convert import to_time
 from ra_ros.follower import Follower
+from ra_ros.game_node import MOST_ALARMS
 from ra_ros.process import run
 from ra_ros.ticks import Phase, nanoseconds
 from ra_ros.wire import encode_odometry
@@ -57,8 +58,11 @@ class SimulatorNode(Follower):
         self._odometry = [self.advertise(Odometry, link.odom_topic) for link in self._links]
         self._clock_topic = None if socket else self.advertise(Clock, "clock")
         self._contacts = self.advertise(msg.Contact, links.CONTACTS, qos.offered(100))
+        # A filter commands its team in order, and nothing can be done before its last command.
+        last = len(self.scenario.defenders) - 1, len(self._links) - 1
         for index, link in enumerate(self._links):
-            self.listen_to_commands(link, partial(self._on_command, index))
+            wakes = index in last or len(self._links) <= MOST_ALARMS
+            self.listen_to_commands(link, partial(self._on_command, index), wakes)
         self.create_service(SetBool, "~/pause", self._on_pause)
         self.create_service(Trigger, "~/reset", self._on_reset)
         self._show(self._simulator.observe())
