@@ -19,7 +19,14 @@ def arena():
 
     def team(prefix, entries):
         return tuple(
-            Robot(f"{prefix}{k}", tuple(position), SPEEDS[model.name], 0.0, model, *heading)
+            Robot(
+                f"{prefix}{k}",
+                tuple(position),
+                SPEEDS.get(model.name, model.max_speed),
+                0.0,
+                model,
+                *heading,
+            )
             for k, (model, position, *heading) in enumerate(entries)
         )
 

@@ -25,7 +25,7 @@ def test_the_look_ahead_point_goes_the_way_asked_within_the_wheels_limits(headin
 
 
 def test_a_target_behind_is_driven_to_in_reverse():
-    assert unicycle_twist(BURGER_DRIVE, (-0.22, 0.0, 0.0), 0.0) == pytest.approx([-0.22, 0, 0, 0])
+    assert unicycle_twist(BURGER_DRIVE, (-0.211, 0.0, 0.0), 0.0) == pytest.approx([-0.211, 0, 0, 0])
 
 
 @given(angles)

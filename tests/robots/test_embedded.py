@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from ra_core.errors import InputError
-from ra_core.scenario.models import GRAVITY, IRIS, LATENCY, POINT
+from ra_core.scenario.models import GRAVITY, IRIS, POINT
 from ra_core.scenario.models import TURTLEBOT3_BURGER as BURGER
 from ra_sim.simulator import no_commands, open_simulator
 
@@ -32,14 +32,14 @@ def test_wheels_gain_speed_no_faster_than_their_limit(alone):
     burger = alone(BURGER)
     assert hold(burger, [0.22, 0, 0, 0], 0.1).velocities[0, 0] == pytest.approx(0.1)
     travel = hold(burger, [0.22, 0, 0, 0], 0.9).positions[0, 0]
-    assert travel == pytest.approx(0.22 - 0.22**2 / 2, abs=1e-3)
+    assert travel == pytest.approx(0.211 - 0.211**2 / 2, abs=1e-3)
 
 
 def test_a_twist_beyond_the_wheels_keeps_its_curvature(alone):
     burger = alone(BURGER)
     start = hold(burger, [1, 0.5, 0.5, 5], 1)
     speed, turn_rate = np.linalg.norm(start.velocities), start.angular_velocities[0, 2]
-    assert speed + 0.08 * turn_rate == pytest.approx(0.22)
+    assert speed + 0.08 * turn_rate == pytest.approx(0.211)
     end = hold(burger, [1, 0.5, 0.5, 5], 2)
     chord = np.linalg.norm(end.positions - start.positions)
     assert chord == pytest.approx(2 * 0.2 * np.sin(turn_rate), abs=1e-4)
@@ -70,7 +70,7 @@ def test_a_quadrotor_follows_a_yaw_rate(alone):
 
 
 @pytest.mark.parametrize(
-    ("model", "speed", "seconds"), [(POINT, 1, 0.1), (BURGER, 0.22, 0.3), (IRIS, 0.8, 0.66)]
+    ("model", "speed", "seconds"), [(POINT, 1, 0.1), (BURGER, 0.211, 0.3), (IRIS, 0.8, 0.66)]
 )
 def test_a_robot_stops_when_its_commands_stop(alone, model, speed, seconds):
     simulator = alone(model)
@@ -80,11 +80,11 @@ def test_a_robot_stops_when_its_commands_stop(alone, model, speed, seconds):
     assert np.linalg.norm(end.velocities) < 0.05 * speed
 
 
-@pytest.mark.parametrize(("model", "speed"), [(BURGER, 0.22), (IRIS, 0.8), (IRIS, 2), (IRIS, 5)])
+@pytest.mark.parametrize(("model", "speed"), [(BURGER, 0.211), (IRIS, 0.8), (IRIS, 2), (IRIS, 5)])
 def test_the_braking_distance_is_neither_understated_nor_wasteful(alone, model, speed):
     simulator = alone(model)
     start = hold(simulator, [speed, 0, 0, 0], 4).positions[0, 0]
-    hold(simulator, [speed, 0, 0, 0], LATENCY)
+    hold(simulator, [speed, 0, 0, 0], model.latency)
     distance = hold(simulator, [0, 0, 0, 0], 4).positions[0, 0] - start
     assert 0.9 < distance / model.braking_distance(speed) <= 1
 

@@ -9,7 +9,7 @@ from ra_core.numerics.arrays import Floats
 from ra_core.numerics.jit import compiled
 from ra_core.numerics.vectors import norm, position
 from ra_core.scenario import Robot, Scenario
-from ra_core.scenario.models import LATENCY, DifferentialDrive
+from ra_core.scenario.models import DifferentialDrive
 
 Bodies = NDArray[Any]
 
@@ -42,7 +42,7 @@ def _record(robot: Robot) -> tuple[float, ...]:
         robot.max_speed,
         model.keep_out,
         model.position_noise,
-        model.lag + LATENCY,
+        model.lag + model.latency,
         model.acceleration,
         model.barrier_rate,
         *wheels,

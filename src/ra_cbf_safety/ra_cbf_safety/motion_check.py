@@ -15,7 +15,7 @@ from ra_core.numerics.arrays import Flags, Floats, lengths
 from ra_core.numerics.rows import lift
 from ra_core.rules.faults import Fault, trespass
 from ra_core.scenario import Robot, Scenario
-from ra_core.scenario.models import LATENCY, DifferentialDrive
+from ra_core.scenario.models import DifferentialDrive
 
 # All in game seconds.
 _WINDOW = 1.0
@@ -46,6 +46,7 @@ class MotionCheck:
         self._arena, self._robots = scenario.arena, scenario.robots[robots]
         self._speeds = np.array([robot.max_speed for robot in self._robots])
         self._errors = np.array([2 * robot.model.position_noise for robot in self._robots])
+        self._latencies = np.array([robot.model.latency for robot in self._robots])
         self._settling = np.array([_settling_time(robot) for robot in self._robots])
         self._leeway = self._errors + _SHARE * _WINDOW * self._speeds
         self._yaw_leeway = _SHARE * _WINDOW * np.array([_turn_rate(each) for each in self._robots])
@@ -142,7 +143,9 @@ class MotionCheck:
     def _trespassers(self, time: float, positions: Floats) -> dict[int, str]:
         outside, in_wall = trespass(self._arena, positions)
         depths, causes, outings = outside + in_wall, {}, {}
-        for robot in np.flatnonzero(depths > self._errors + LATENCY * self._speeds).tolist():
+        for robot in np.flatnonzero(
+            depths > self._errors + self._latencies * self._speeds
+        ).tolist():
             depth = depths[robot]
             outings[robot] = self._outings.get(robot, (time, depth))
             if depth < outings[robot][1] - self._errors[robot]:
@@ -160,7 +163,7 @@ class MotionCheck:
 def _settling_time(robot: Robot) -> float:
     """The seconds from a command until the robot has all but reached it."""
     model = robot.model
-    return LATENCY + 2 * model.lag + robot.max_speed / model.acceleration
+    return model.latency + 2 * model.lag + robot.max_speed / model.acceleration
 
 
 def _turn_rate(robot: Robot) -> float:

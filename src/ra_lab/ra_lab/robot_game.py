@@ -51,6 +51,12 @@ class RobotWorld:
     def contacts(self) -> tuple[tuple[float, str, str], ...]:
         return tuple((time, *pair) for pair, time in self._first_touch.items())
 
+    @property
+    def true_positions(self) -> Floats:
+        """Where the robots are, if `positions` are only what they report."""
+        truth = getattr(self._simulator, "truth", None)
+        return truth().positions[:, : self._dimension] if truth else self.positions
+
     def step(self, velocities: Floats, moving: Flags) -> None:
         """Let one tick pass, with these velocity targets (R, n) for the `moving` robots (R,).
 

@@ -20,14 +20,17 @@ def open_simulator(name: str, scenario: Scenario, **options: Any) -> Simulator:
     """Start one of `SIMULATORS` with the scenario's robots at rest at their starts.
 
     The options go to the simulator's class. Use `contextlib.closing` to be sure that it ends.
+    `embedded` takes those of `DisturbedSimulator`, and is exact without `noise` or `wind`.
 
     Raises:
         InputError: No simulator has this name.
     """
     if name == "embedded":
-        from ra_sim.embedded import EmbeddedSimulator
+        from ra_sim.embedded import DisturbedSimulator, EmbeddedSimulator
 
-        return EmbeddedSimulator(scenario, **options)
+        if options.get("noise") or options.get("wind"):
+            return DisturbedSimulator(scenario, **{"noise": False, **options})
+        return EmbeddedSimulator(scenario)
     if name in GAZEBOS:
         from ra_sim.gazebo import GazeboSimulator
 

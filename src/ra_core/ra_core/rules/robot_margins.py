@@ -20,6 +20,7 @@ from ra_core.scenario.models import LATENCY, DifferentialDrive
 _ROUNDS = 30
 # As a share of the domain's size, so that in a tiny arena attackers do not arrive from afar.
 _MOST_SLACK = 0.01
+_SAME = 1e-9
 
 
 def robot_margins(scenario: Scenario) -> Margins:
@@ -27,10 +28,18 @@ def robot_margins(scenario: Scenario) -> Margins:
     defenders, attackers = scenario.defenders, scenario.attackers
     noise = max((attacker.model.position_noise for attacker in attackers), default=0.0)
     widest = max((robot.model.keep_out for robot in scenario.robots), default=0.0)
-    steering = [d.max_speed * LATENCY + d.model.position_noise + noise for d in defenders]
+    latency = max((attacker.model.latency for attacker in attackers), default=0.0)
+    steering = [
+        d.max_speed * max(d.model.latency, latency) + d.model.position_noise + noise
+        for d in defenders
+    ]
     # The fastest attacker of each model stands for all, so that swarms do not cost N x M.
     rivals = list({a.model: a for a in sorted(attackers, key=lambda a: a.max_speed)}.values())
-    reserve = [_reserve(defender, rivals, widest) for defender in defenders]
+    shares = {(a.max_speed, a.speed_share) for a in attackers}
+    reserve = [
+        _reserve(defender, rivals, widest) + _speed_loss(defender, shares, scenario.size)
+        for defender in defenders
+    ]
     arrival = _arrival_tolerance(scenario)
     clearance = arrival + noise + RESOLUTION * scenario.size
     stopping = (r.model.braking_distance(r.max_speed) / r.max_speed for r in scenario.robots)
@@ -52,11 +61,30 @@ def _bulk(scenario: Scenario) -> Bulk:
 
 
 def _cornering_loss(robot: Robot) -> float:
-    """Per radian. Wheels give up their half track; any other at worst stops at a right angle."""
+    """Per radian. A robot without wheels at worst stops at a right angle."""
+    return _wheels_loss(robot) or robot.model.braking_distance(robot.max_speed) / (math.pi / 2)
+
+
+def _wheels_loss(robot: Robot) -> float:
+    """The ground b lost per radian: the half track, or more if the turn rate is limited."""
     drive = robot.model.drive
-    if isinstance(drive, DifferentialDrive):
-        return drive.half_track
-    return robot.model.braking_distance(robot.max_speed) / (math.pi / 2)
+    if not isinstance(drive, DifferentialDrive):
+        return 0.0
+    return max(drive.half_track, robot.model.reached_speed(robot.max_speed) / drive.max_turn_rate)
+
+
+def _speed_loss(defender: Robot, attackers: set[tuple[float, float]], size: float) -> float:
+    """The ground lost across the arena by falling further short of `max_speed` than an attacker.
+
+    If that makes it the slower one, no radius is enough.
+    """
+    loss, share = 0.0, defender.speed_share
+    for speed, theirs in attackers:
+        if theirs > share + _SAME:
+            if defender.max_speed * share < speed * theirs and speed <= defender.max_speed:
+                return defender.capture_radius
+            loss = max(loss, (1 - share / theirs) * size)
+    return loss
 
 
 def _reserve(defender: Robot, rivals: list[Robot], obstacle_radius: float) -> float:
@@ -80,13 +108,12 @@ def _starting_loss(defender: Robot, rivals: list[Robot]) -> float:
 def _turning_loss(robot: Robot) -> float:
     """The ground lost in the quarter turn that a differential drive needs at worst.
 
-    Turning takes the half track b from the wheels' travel per radian. With the look-ahead l the
-    loss is  b π/2 + l (1 - ln 2).
+    With the look-ahead l the loss is  b π/2 + l (1 - ln 2).
     """
     drive = robot.model.drive
     if not isinstance(drive, DifferentialDrive):
         return 0.0
-    return drive.half_track * math.pi / 2 + drive.look_ahead * (1 - math.log(2))
+    return _wheels_loss(robot) * math.pi / 2 + drive.look_ahead * (1 - math.log(2))
 
 
 def _detour_loss(robot: Robot, obstacle_radius: float) -> float:
@@ -97,9 +124,7 @@ def _detour_loss(robot: Robot, obstacle_radius: float) -> float:
     """
     distance, radius = robot.capture_radius, robot.model.keep_out + obstacle_radius
     angle = math.asin(min(radius / distance, 1.0))
-    drive = robot.model.drive
-    half_track = drive.half_track if isinstance(drive, DifferentialDrive) else 0.0
-    return distance * (math.cos(angle) - 1) + (radius + half_track) * angle
+    return distance * (math.cos(angle) - 1) + (radius + _wheels_loss(robot)) * angle
 
 
 def _held_off(defender: Robot, rivals: list[Robot]) -> float:
@@ -129,7 +154,7 @@ def _arrival_tolerance(scenario: Scenario) -> float:
     solvable = scenario.domain.compiled and scenario.target.compiled
     if not scenario.attackers or (scenario.arena.plain and not solvable):
         return rounding
-    slack = max(a.max_speed * LATENCY + a.model.position_noise for a in scenario.attackers)
+    slack = max(a.max_speed * a.model.latency + a.model.position_noise for a in scenario.attackers)
     slack = min(slack, _MOST_SLACK * scenario.size)
     keep_out = max(a.model.keep_out for a in scenario.attackers)
     if not scenario.arena.plain:

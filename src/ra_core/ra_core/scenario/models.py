@@ -1,11 +1,11 @@
 """The robots that a scenario can name: their figures, and the gains of their firmware.
 
 The embedded simulator, Gazebo's models, the safety filter and the margins all read them here.
-The Burger's figures are from ROBOTIS's URDF and the Iris's from PX4's model. The gains are ours.
+`own_models` derives further ones from a few figures.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 GRAVITY = 9.81
@@ -14,7 +14,7 @@ GRAVITY = 9.81
 TICK = 0.02
 # A robot stops once its last command is this many seconds old.
 COMMAND_TIMEOUT = 0.08
-# The seconds from odometry to the end of its command's tick that filter and margins allow for.
+# The latency of a robot that reports every tick, over a network that takes up to two more.
 LATENCY = 0.06
 
 
@@ -27,6 +27,7 @@ class DifferentialDrive(NamedTuple):
         rim_acceleration: In m/s².
         max_turn_rate: In rad/s.
         look_ahead: From the axle to the point that follows the velocity target, in m.
+        lag: The time constant with which a rim follows its command, in s.
     """
 
     half_track: float
@@ -34,6 +35,21 @@ class DifferentialDrive(NamedTuple):
     rim_acceleration: float
     max_turn_rate: float
     look_ahead: float
+    lag: float = 0.0
+
+
+class Holonomic(NamedTuple):
+    """A base that moves any way without turning.
+
+    Attributes:
+        max_speed: In m/s.
+        acceleration: In m/s².
+        lag: The time constant with which its velocity follows the command, in s.
+    """
+
+    max_speed: float
+    acceleration: float
+    lag: float
 
 
 class Quadrotor(NamedTuple):
@@ -74,6 +90,10 @@ class Quadrotor(NamedTuple):
     max_angular_acceleration: tuple[float, float, float]
 
 
+Drive = DifferentialDrive | Holonomic | Quadrotor | None
+_KINDS = {DifferentialDrive: "unicycle", Holonomic: "holonomic", Quadrotor: "quadrotor"}
+
+
 @dataclass(frozen=True)
 class RobotModel:
     """A kind of robot. The defaults are those of a point that changes velocity at once.
@@ -81,7 +101,7 @@ class RobotModel:
     Attributes:
         name: As a scenario's `model` key spells it.
         dimension: 2 or 3, or None for a robot that plays in either.
-        max_speed: In m/s.
+        max_speed: The most that a scenario may ask of it, in m/s.
         safety_radius: Two robots' centres stay the sum of their radii apart, in m.
         body_radius: From the centre to the farthest part of the robot, in m.
         position_noise: The error in its odometry that is allowed for, in m.
@@ -90,6 +110,10 @@ class RobotModel:
         barrier_rate: The safety filter lets it close a gap h at this times h, in 1/s. Too high
             a rate for its lag makes it bounce off what it approaches.
         drive: What moves it.
+        latency: From a pose's measurement to the end of the last tick that acts on it, in s.
+        report_rate: Its poses per second. The wait for the next is part of the latency.
+        speed_share: How much of a commanded speed it reaches.
+        like: The bundled model that it derives from.
     """
 
     name: str
@@ -101,7 +125,16 @@ class RobotModel:
     acceleration: float = math.inf
     lag: float = 0.0
     barrier_rate: float = 6.0
-    drive: DifferentialDrive | Quadrotor | None = None
+    drive: Drive = None
+    latency: float = LATENCY
+    report_rate: float = 1 / TICK
+    speed_share: float = 1.0
+    like: str | None = None
+
+    @property
+    def kind(self) -> str:
+        """`point`, `unicycle`, `holonomic` or `quadrotor`."""
+        return _KINDS.get(type(self.drive), "point")
 
     @property
     def keep_out(self) -> float:
@@ -113,17 +146,25 @@ class RobotModel:
 
     def braking_distance(self, speed: float) -> float:
         """The metres from the odometry that calls for a stop to the stop: v (τ + δ) + v² / 2a."""
-        return speed * (self.lag + LATENCY) + speed**2 / (2 * self.acceleration)
+        return speed * (self.lag + self.latency) + speed**2 / (2 * self.acceleration)
+
+    def reached_speed(self, speed: float) -> float:
+        """How fast it really goes when told `speed`."""
+        most = self.drive.max_rim_speed if isinstance(self.drive, DifferentialDrive) else math.inf
+        return min(self.speed_share * speed, most)
 
 
+# ROBOTIS's firmware for the OpenCR board stops the wheels at 61 rpm, short of the 0.22 m/s on the
+# data sheet.
 BURGER_DRIVE = DifferentialDrive(
     half_track=0.08,
-    max_rim_speed=0.22,
+    max_rim_speed=0.211,
     rim_acceleration=1.0,
-    max_turn_rate=2.84,
+    max_turn_rate=2.6375,
     look_ahead=0.05,
 )
 
+# The airframe is PX4's Gazebo model. The gains are ours.
 IRIS_DRIVE = Quadrotor(
     mass=1.5,
     inertia=(0.029125, 0.029125, 0.055225),
@@ -144,15 +185,52 @@ IRIS_DRIVE = Quadrotor(
 
 POINT = RobotModel("point", None, math.inf, 0.0)
 
+# Both TurtleBots' bodies are from ROBOTIS's URDF.
 TURTLEBOT3_BURGER = RobotModel(
     "turtlebot3_burger",
     dimension=2,
-    max_speed=BURGER_DRIVE.max_rim_speed,
+    max_speed=0.22,
     safety_radius=0.1,
     body_radius=0.124,
     position_noise=0.01,
     acceleration=BURGER_DRIVE.rim_acceleration,
+    barrier_rate=5.2,
     drive=BURGER_DRIVE,
+    latency=0.1,
+    report_rate=20.0,
+)
+
+TURTLEBOT3_WAFFLE = replace(
+    TURTLEBOT3_BURGER,
+    name="turtlebot3_waffle",
+    max_speed=0.26,
+    safety_radius=0.22,
+    body_radius=0.238,
+    drive=BURGER_DRIVE._replace(
+        half_track=0.1435, max_rim_speed=0.266, max_turn_rate=1.85, look_ahead=0.09
+    ),
+)
+
+# From iRobot's create3_sim, at the speed that it allows without `safety_override: full`.
+# The report rate is our estimate.
+CREATE3 = RobotModel(
+    "create3",
+    dimension=2,
+    max_speed=0.306,
+    safety_radius=0.17,
+    body_radius=0.17,
+    position_noise=0.01,
+    acceleration=0.9,
+    barrier_rate=5.2,
+    drive=DifferentialDrive(
+        half_track=0.1165,
+        max_rim_speed=0.306,
+        rim_acceleration=0.9,
+        max_turn_rate=1.9,
+        look_ahead=0.1,
+    ),
+    latency=0.1,
+    report_rate=20.0,
 )
 
 IRIS = RobotModel(
@@ -168,4 +246,46 @@ IRIS = RobotModel(
     drive=IRIS_DRIVE,
 )
 
-MODELS = {model.name: model for model in (POINT, TURTLEBOT3_BURGER, IRIS)}
+# With PX4's defaults for MPC_XY_VEL_P_ACC and MC_ROLL_P.
+IRIS_PX4 = replace(
+    IRIS,
+    name="iris_px4",
+    like="iris",
+    lag=0.56,
+    barrier_rate=1.7,
+    drive=IRIS_DRIVE._replace(velocity_gain=1.8, tilt_gain=6.5),
+    latency=0.1,
+)
+
+# The airframe is Bitcraze's Gazebo model, and the velocity and tilt gains are its firmware's. Drag,
+# rotor lag and the rate loop are our estimates. Crazyswarm2 reports poses at 10 Hz.
+CRAZYFLIE = RobotModel(
+    "crazyflie",
+    dimension=3,
+    max_speed=1.0,
+    safety_radius=0.1,
+    body_radius=0.07,
+    position_noise=0.01,
+    acceleration=2.5,
+    lag=0.25,
+    barrier_rate=1.5,
+    drive=IRIS_DRIVE._replace(
+        mass=0.0282,
+        inertia=(1.66e-5, 1.67e-5, 2.93e-5),
+        rotors=tuple((0.031 * x, 0.031 * y, -x * y) for x in (1.0, -1.0) for y in (-x, x)),
+        thrust_constant=1.28192e-8,
+        moment_constant=0.00596,
+        drag_constant=1.1e-6,
+        max_rotor_speed=2618.0,
+        velocity_gain=4.3,
+        max_acceleration=2.5,
+        tilt_gain=6.0,
+    ),
+    latency=0.14,
+    report_rate=10.0,
+)
+
+MODELS = {
+    model.name: model
+    for model in (POINT, TURTLEBOT3_BURGER, TURTLEBOT3_WAFFLE, CREATE3, IRIS, IRIS_PX4, CRAZYFLIE)
+}

@@ -10,7 +10,8 @@ from ra_core.geometry.arena import Arena, shared
 from ra_core.geometry.earth import Origin
 from ra_core.geometry.shapes import Shape, without_caches
 from ra_core.numerics.arrays import Floats, Point, frozen
-from ra_core.scenario.models import POINT, RobotModel
+from ra_core.scenario.models import MODELS, POINT, RobotModel
+from ra_core.scenario.own_models import entry_of
 
 FORMAT_VERSION = 1
 
@@ -32,6 +33,11 @@ class Robot:
     model: RobotModel = POINT
     heading: float = 0.0
     priority: float = 1.0
+
+    @property
+    def speed_share(self) -> float:
+        """How much of `max_speed` it reaches with its dynamics."""
+        return self.model.reached_speed(self.max_speed) / self.max_speed
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,10 @@ class Setting:
 
     def to_dict(self) -> dict[str, Any]:
         """What `Scenario.from_dict` turns back into this."""
+        used = {robot.model.name: robot.model for robot in self.robots}
+        # A bundled name is taken over last, as others may be like the bundled model.
+        names = sorted(used, key=MODELS.__contains__)
+        own = {name: entry_of(used[name]) for name in names if used[name] != MODELS.get(name)}
         return {
             "version": FORMAT_VERSION,
             "name": self.name,
@@ -66,6 +76,7 @@ class Setting:
             "domain": self.domain.to_dict(),
             **({"obstacles": [o.to_dict() for o in self.obstacles]} if self.obstacles else {}),
             "target": self.target.to_dict(),
+            **({"models": own} if own else {}),
             "defenders": [_entry(d, capture_radius=d.capture_radius) for d in self.defenders],
             "attackers": [_entry(a, priority=a.priority) for a in self.attackers],
         }

@@ -25,6 +25,7 @@ from ra_sim.embedded.state import (
     MOTORS,
     VELOCITY,
     commanded_velocity,
+    following,
     move,
     to_body,
     to_world,
@@ -52,7 +53,7 @@ def fly(
     """Advance the rows `robots` of `states` by `duration` seconds. `mix` is the `mixer`."""
     steps = max(1, round(duration / STEP))
     step = duration / steps
-    gaining, losing = -math.expm1(-step / drive.spin_up), -math.expm1(-step / drive.spin_down)
+    gaining, losing = following(drive.spin_up, step), following(drive.spin_down, step)
     for robot in robots:
         state, twist = states[robot], twists[robot]
         for _ in range(steps):

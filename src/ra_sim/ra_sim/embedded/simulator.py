@@ -8,7 +8,15 @@ import numpy as np
 from ra_core.numerics.arrays import Floats, Indices
 from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
-from ra_core.scenario.models import COMMAND_TIMEOUT, TICK, DifferentialDrive, Quadrotor, RobotModel
+from ra_core.scenario.models import (
+    COMMAND_TIMEOUT,
+    TICK,
+    DifferentialDrive,
+    Holonomic,
+    Quadrotor,
+    RobotModel,
+)
+from ra_sim.embedded.holonomic import slide
 from ra_sim.embedded.point import glide
 from ra_sim.embedded.quadrotor import fly, hover_speeds, mixer
 from ra_sim.embedded.state import ANGULAR_VELOCITY, MOTORS, ORIENTATION, POSITION, VELOCITY, WIDTH
@@ -17,7 +25,7 @@ from ra_sim.interface import Observation, no_commands
 
 
 class EmbeddedSimulator:
-    """Points, differential drives and quadrotors in any mix. Quadrotors start in a hover."""
+    """Robots of every kind, in any mix. Quadrotors start in a hover."""
 
     time_step = TICK
 
@@ -28,6 +36,7 @@ class EmbeddedSimulator:
             (_dynamics(model), np.flatnonzero([each == model for each in models]))
             for model in dict.fromkeys(models)
         ]
+        self._shares = np.array([[model.speed_share] * 3 + [1] for model in models]).reshape(-1, 4)
         self._find_contacts = _contact_finder(scenario)
         # Compile now, so that the first tick is as quick as the rest.
         self.reset()
@@ -46,27 +55,33 @@ class EmbeddedSimulator:
         )
 
     def step(self, twists: Floats) -> Observation:
-        received = np.isfinite(twists).all(axis=1)
-        self._twists[received] = twists[received]
-        self._expiry[received] = self._ticks + round(COMMAND_TIMEOUT / self.time_step)
-        self._twists[self._expiry <= self._ticks] = 0.0
-        for advance, robots in self._groups:
-            advance(self._states, self._twists, robots, self.time_step)
-        self._ticks += 1
+        self._advance(twists)
         return self.observe()
 
     def show_captured(self, robot: int) -> None:
         """There is nothing to look at."""
 
     def reset(self) -> Observation:
-        self._ticks = 0
-        self._states = self._start.copy()
-        self._twists = np.zeros((len(self._start), 4))
-        self._expiry = np.zeros(len(self._start), dtype=np.int64)
+        self._rewind()
         return self.observe()
 
     def close(self) -> None:
         """There is nothing to release."""
+
+    def _advance(self, twists: Floats) -> None:
+        received = np.isfinite(twists).all(axis=1)
+        self._twists[received] = (twists * self._shares)[received]
+        self._expiry[received] = self._ticks + round(COMMAND_TIMEOUT / self.time_step)
+        self._twists[self._expiry <= self._ticks] = 0.0
+        for advance, robots in self._groups:
+            advance(self._states, self._twists, robots, self.time_step)
+        self._ticks += 1
+
+    def _rewind(self) -> None:
+        self._ticks = 0
+        self._states = self._start.copy()
+        self._twists = np.zeros((len(self._start), 4))
+        self._expiry = np.zeros(len(self._start), dtype=np.int64)
 
 
 def _dynamics(model: RobotModel) -> Callable[[Floats, Floats, Indices, float], None]:
@@ -74,6 +89,8 @@ def _dynamics(model: RobotModel) -> Callable[[Floats, Floats, Indices, float], N
         return partial(roll, model.drive)
     if isinstance(model.drive, Quadrotor):
         return partial(fly, model.drive, mixer(model.drive))
+    if isinstance(model.drive, Holonomic):
+        return partial(slide, model.drive)
     return glide
 
 

@@ -47,6 +47,12 @@ def move(state: Floats, velocity: Vector, angular_velocity: Vector, duration: fl
 
 
 @inlined
+def following(lag: float, step: float) -> float:
+    """The share of an error that a first-order lag makes good in one step."""
+    return -math.expm1(-step / lag) if lag > 0 else 1.0
+
+
+@inlined
 def _rotate(axis: Vector, real: float, vector: Vector) -> Vector:
     twice = scale(2.0, cross(axis, vector))
     return add(add_scaled(vector, real, twice), cross(axis, twice))

@@ -3,7 +3,7 @@
 from ra_core.numerics.arrays import Floats, Indices
 from ra_core.numerics.jit import compiled, inlined
 from ra_core.scenario.models import DifferentialDrive
-from ra_sim.embedded.state import MOTORS, move, to_world
+from ra_sim.embedded.state import MOTORS, following, move, to_world
 
 LEFT, RIGHT = MOTORS, MOTORS + 1
 STEP = 0.002
@@ -20,19 +20,19 @@ def roll(
     """
     steps = max(1, round(duration / STEP))
     step = duration / steps
+    gain, most = following(drive.lag, step), drive.rim_acceleration * step
     for robot in robots:
         state = states[robot]
         forward, turn = twists[robot, 0], twists[robot, 3] * drive.half_track
         share = drive.max_rim_speed / max(abs(forward) + abs(turn), drive.max_rim_speed)
         for _ in range(steps):
-            change = drive.rim_acceleration * step
-            state[LEFT] = _slew(state[LEFT], share * (forward - turn), change)
-            state[RIGHT] = _slew(state[RIGHT], share * (forward + turn), change)
+            state[LEFT] = _slew(state[LEFT], share * (forward - turn), gain, most)
+            state[RIGHT] = _slew(state[RIGHT], share * (forward + turn), gain, most)
             speed = (state[RIGHT] + state[LEFT]) / 2
             turn_rate = (state[RIGHT] - state[LEFT]) / (2 * drive.half_track)
             move(state, to_world(state, (speed, 0.0, 0.0)), (0.0, 0.0, turn_rate), step)
 
 
 @inlined
-def _slew(value: float, target: float, most: float) -> float:
-    return min(max(target, value - most), value + most)
+def _slew(value: float, target: float, gain: float, most: float) -> float:
+    return value + min(max(gain * (target - value), -most), most)

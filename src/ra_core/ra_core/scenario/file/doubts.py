@@ -19,7 +19,8 @@ _MOST_OF_A_KIND = 3
 def doubts(scenario: Setting) -> Iterator[Problem]:
     """One of each kind, or a few where they concern different shapes."""
     yield from islice(_dented_polytopes(scenario_shapes(scenario)), _MOST_OF_A_KIND)
-    for kind in (_headings_in_degrees, _radii_that_swallow_the_domain, _bodies_in_walls):
+    kinds = _headings_in_degrees, _radii_that_swallow_the_domain, _bodies_in_walls, _slow_wheels
+    for kind in kinds:
         yield from islice(kind(scenario), 1)
 
 
@@ -67,6 +68,19 @@ def _radii_that_swallow_the_domain(scenario: Setting) -> Iterator[Problem]:
             index,
             "capture_radius",
         )
+
+
+def _slow_wheels(scenario: Setting) -> Iterator[Problem]:
+    """Where all robots fall equally short of their speeds, the game is only played more slowly."""
+    theirs = max((attacker.speed_share for attacker in scenario.attackers), default=0.0)
+    for index, robot in enumerate(scenario.defenders):
+        if robot.speed_share < min(theirs, robot.model.speed_share) - 1e-9:
+            reached = robot.model.reached_speed(robot.max_speed)
+            cause = (
+                f"the wheels of a {robot.model.name} stop at {reached:g} m/s. Write that, and "
+                f"{robot.name} need not give up capture radius for the difference"
+            )
+            yield Problem(cause, "defenders", index, "max_speed")
 
 
 def _bodies_in_walls(scenario: Setting) -> Iterator[Problem]:

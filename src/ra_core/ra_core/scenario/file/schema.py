@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from ra_core.geometry.earth import Origin
 from ra_core.moved import forwarding
 from ra_core.scenario.file.limits import MAX_SHAPES, MAX_TEAM
+from ra_core.scenario.file.models import Models, build_models, named_model
 from ra_core.scenario.file.places import LatLon, Point
 from ra_core.scenario.file.problem import canonical
 from ra_core.scenario.file.shapes import Shape, build_obstacles
@@ -25,7 +26,7 @@ from ra_core.scenario.file.values import (
     check_version,
     validated,
 )
-from ra_core.scenario.models import MODELS, POINT
+from ra_core.scenario.models import MODELS, POINT, RobotModel
 from ra_core.scenario.setting import FORMAT_VERSION, Robot, Setting
 
 __getattr__ = forwarding(
@@ -43,9 +44,9 @@ class Player(Entry):
     model: ModelName = Field(POINT.name, description="Brings its limits and its safety radius.")
     heading: Number = Field(0.0, description="At the start, in radians from the x axis.")
 
-    def robot(self) -> Robot:
-        keys = {**vars(self), "position": tuple(self.position), "model": MODELS[self.model]}
-        return Robot(**keys)
+    def robot(self, models: Mapping[str, RobotModel] = MODELS, *field: str | int) -> Robot:
+        model = named_model(self.model, models, *field, "model")
+        return Robot(**{**vars(self), "position": tuple(self.position), "model": model})
 
 
 class Defender(Player):
@@ -74,6 +75,7 @@ class ScenarioFile(Entry):
         [], description="They stop both teams, and nobody is captured through one."
     )
     target: Shape = Field(description="What the attackers try to reach. It must meet the domain.")
+    models: Models = Field({}, description="Kinds of robot by name, beside the bundled ones.")
     defenders: Annotated[list[Defender], Sized("robots", 0, MAX_TEAM)]
     attackers: Annotated[list[Attacker], Sized("robots", 0, MAX_TEAM)]
 
@@ -98,12 +100,13 @@ def build_scenario(values: Any, site: Site | None = None) -> Setting:
         if origin := validated(_Located, {canonical(key): values[key] for key in values}).origin:
             site = replace(site, origin=Origin(origin.lat, origin.lon))
     file = validated(ScenarioFile, values, site)
+    models = build_models(file.models)
     return Setting(
         domain=file.domain.build(site, "domain"),
         obstacles=tuple(build_obstacles(file.obstacles, site)),
         target=file.target.build(site, "target"),
-        defenders=tuple(defender.robot() for defender in file.defenders),
-        attackers=tuple(attacker.robot() for attacker in file.attackers),
+        defenders=tuple(d.robot(models, "defenders", i) for i, d in enumerate(file.defenders)),
+        attackers=tuple(a.robot(models, "attackers", j) for j, a in enumerate(file.attackers)),
         name=file.name or Setting.name,
         time_limit=file.time_limit,
         origin=site.origin,

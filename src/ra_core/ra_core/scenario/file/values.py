@@ -129,10 +129,7 @@ def _name(value: Any) -> str:
 
 
 def _model(value: Any) -> str:
-    name = canonical(_name(value))
-    if name not in MODELS:
-        raise Problem(f"unknown model {quote(value)}; {suggest(name, MODELS)}")
-    return name
+    return canonical(_name(value))
 
 
 def _file_name(value: Any) -> str:
@@ -177,7 +174,9 @@ Length = Annotated[
 ]
 Version = Annotated[int, BeforeValidator(check_version), WithJsonSchema({"const": FORMAT_VERSION})]
 Name = Annotated[str, BeforeValidator(_name)]
-ModelName = Annotated[str, BeforeValidator(_model), WithJsonSchema({"enum": list(MODELS)})]
+ModelName = Annotated[
+    str, BeforeValidator(_model), WithJsonSchema({"type": "string", "examples": list(MODELS)})
+]
 Pair = Annotated[list[Number], Sized("numbers", 2, 2)]
 Pose = Annotated[list[Number], Sized("numbers", 3, 3)]
 FileName = Annotated[str, BeforeValidator(_file_name)]

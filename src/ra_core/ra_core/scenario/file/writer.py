@@ -11,6 +11,8 @@ def scenario_text(scenario: Setting) -> str:
     for key, value in scenario.to_dict().items():
         if isinstance(value, list) and value:
             lines += [f"{key}:", *(f"  - {_flow(robot)}" for robot in value)]
+        elif key == "models":
+            lines += [f"{key}:", *(f"  {_flow(name)}: {_flow(value[name])}" for name in value)]
         else:
             lines.append(f"{key}: {_flow(value)}")
     return "\n".join(lines) + "\n"
