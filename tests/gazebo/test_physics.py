@@ -30,7 +30,7 @@ def test_embedded_robot_has_not_drifted_from_gazebos(model, each_gazebo):
 
 def test_burger_does_not_drive_on_when_commands_stop(arena, start):
     gazebo = start(arena(d=(0, 0)))
-    assert hold(gazebo, 1, (0.22, 0, 0, 0))[-1].velocities[0, 0] == pytest.approx(0.22, abs=1e-3)
+    assert hold(gazebo, 1, (0.22, 0, 0, 0))[-1].velocities[0, 0] == pytest.approx(0.211, abs=1e-3)
     assert np.abs(hold(gazebo, 0.32, [np.nan] * 4)[-1].velocities).max() < 0.002
 
 

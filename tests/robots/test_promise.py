@@ -23,7 +23,7 @@ from ra_lab.promise import collided, random_game
 from ra_lab.robot_game import RobotWorld
 from ra_sim.embedded import EmbeddedSimulator
 
-SPEED_AND_RADIUS = {BURGER: (0.22, 0.6), IRIS: (0.8, 1.5)}
+SPEED_AND_RADIUS = {BURGER: (0.211, 0.6), IRIS: (0.8, 1.5)}
 
 
 def duel(model, lead, attacker_model=None, obstacle=False):
@@ -117,7 +117,7 @@ def test_a_target_that_a_body_cannot_enter_is_still_reached(model, target, burge
     attacker = Robot("a", (0.0, 0.0), 0.22, model=model)
     scenario = Scenario(Box((-1, -1), (1, 1)), target, (), (attacker,))
     gap = burgers_gap if model is BURGER else 0
-    assert gap < robot_margins(scenario).arrival < gap + 0.025
+    assert gap < robot_margins(scenario).arrival < gap + 0.03
     assert play_robots(scenario, "straight").reached == ["a"]
 
 

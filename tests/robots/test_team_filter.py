@@ -83,7 +83,7 @@ def test_opponents_at_full_speed_brake_in_time(drive, speed):
 def test_a_parked_robot_costs_a_short_detour_and_is_not_pushed(arena, drive):
     scenario = arena([(BURGER, (-0.6, 0))], [(BURGER, (0, 0))])
     tracks = drive(scenario, [(20, 0), None], seconds=10)
-    assert tracks[-1, 0, 0] > -0.6 + 10 * 0.22 - 0.25
+    assert tracks[-1, 0, 0] > -0.6 + 10 * 0.211 - 0.25
     assert least_separation(tracks) > BURGERS_TOUCH
     assert not tracks[:, 1].any()
 

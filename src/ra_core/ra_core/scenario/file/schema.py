@@ -117,4 +117,7 @@ def json_schema() -> dict[str, Any]:
     """The format as a JSON Schema, for editors. It describes the clean spelling only."""
     schema = ScenarioFile.model_json_schema()
     schema["properties"]["$schema"] = {"type": "string"}
+    bundled = {"items": {"properties": {"model": {"enum": list(MODELS)}}}}
+    schema["if"] = {"required": ["models"]}
+    schema["else"] = {"properties": {"defenders": bundled, "attackers": bundled}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
