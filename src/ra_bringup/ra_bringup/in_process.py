@@ -15,17 +15,28 @@ Progress = Callable[[float, Sequence[Outcome]], None]
 
 
 def run_in_process(
-    scenario: Scenario, folder: Path, progress: Progress, *, sim: str, gui: bool, **strategies: Any
+    scenario: Scenario,
+    folder: Path,
+    progress: Progress,
+    *,
+    sim: str,
+    gui: bool,
+    noise: bool = False,
+    wind: float = 0.0,
+    **strategies: Any,
 ) -> Result:
     """Play a game, record it in `folder`, and tell `progress` the time and the score at each tick.
 
     Args:
         sim: `ideal`, or one of `ra_sim.simulator.SIMULATORS`.
         gui: Whether to open Gazebo's window.
+        noise, wind: Of the embedded simulator, by the `seed`.
         strategies: The `attack`, `allocator`, `defence` and `seed` of `ra_core.play`.
     """
+    faults = {"noise": noise, "wind": wind, "seed": strategies.get("seed", 0)}
+    options = faults if noise or wind else {"gui": True} if gui else {}
     with (
-        _open_world(scenario, sim, gui) as world,
+        _open_world(scenario, sim, options) as world,
         Recorder(folder, scenario, world.margins) as record,
     ):
 
@@ -37,7 +48,7 @@ def run_in_process(
 
 
 @contextmanager
-def _open_world(scenario: Scenario, sim: str, gui: bool) -> Iterator[World]:
+def _open_world(scenario: Scenario, sim: str, options: dict[str, Any]) -> Iterator[World]:
     if sim == "ideal":
         yield IdealWorld(scenario)
         return
@@ -45,5 +56,5 @@ def _open_world(scenario: Scenario, sim: str, gui: bool) -> Iterator[World]:
     from ra_lab.robot_game import RobotWorld
     from ra_sim.simulator import open_simulator
 
-    with closing(open_simulator(sim, scenario, **({"gui": True} if gui else {}))) as simulator:
+    with closing(open_simulator(sim, scenario, **options)) as simulator:
         yield RobotWorld(scenario, simulator)

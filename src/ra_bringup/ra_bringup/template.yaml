@@ -21,22 +21,23 @@ domain:
 target:
   box: {min: [-1, 2.4], max: [1, 3]}
 
-# model is point (the default), turtlebot3_burger (2D, up to 0.22 m/s) or iris (3D).
+# model is point (the default), turtlebot3_burger (2D, up to 0.21 m/s), iris (3D), another bundled
+# one, or one of your own under `models`.
 defenders:
   - name: d1
     position: [-1.0, 1.5]
-    max_speed: 0.22        # at least that of every attacker
+    max_speed: 0.21        # at least that of every attacker
     capture_radius: 0.6    # an attacker this near is captured
     model: turtlebot3_burger
     heading: -1.57         # from the x axis; optional
-  - {name: d2, position: [1.0, 1.5], max_speed: 0.22, capture_radius: 0.6, model: turtlebot3_burger, heading: -1.57}
+  - {name: d2, position: [1.0, 1.5], max_speed: 0.21, capture_radius: 0.6, model: turtlebot3_burger, heading: -1.57}
 
 attackers:
   - name: a1
     position: [-2.0, -1.5]
-    max_speed: 0.22
+    max_speed: 0.21
     model: turtlebot3_burger
     heading: 1.57
     priority: 1            # what stopping it is worth to the allocator; optional
-  - {name: a2, position: [2.0, -1.0], max_speed: 0.22, model: turtlebot3_burger, heading: 1.57}
+  - {name: a2, position: [2.0, -1.0], max_speed: 0.21, model: turtlebot3_burger, heading: 1.57}
   - {name: a3, position: [0.0, -2.6], max_speed: 0.15, model: turtlebot3_burger, heading: 1.57}

@@ -43,10 +43,12 @@ class Piece(NamedTuple):
 def find_faces(walls: Walls, bodies: Bodies, scene: Scene) -> Floats:
     """The `Scene.faces`. A robot whose centre is in a wall also loses its target."""
     found, most = [], 0
-    for robot in np.flatnonzero(scene.ours):
-        body, here = bodies[robot], position(scene.positions, robot)
+    for robot, body in enumerate(bodies):
+        if not scene.ours[robot]:
+            continue
+        here = position(scene.positions, robot)
         reach = binding_range(body, norm(position(scene.velocities, robot))) + _SIGHT * body.radius
-        free = _is_free(walls, np.searchsorted(walls.breaks, here[2], "right") - 1, here)
+        free = _is_free(walls, int(np.searchsorted(walls.breaks, here[2], "right")) - 1, here)
         pieces = _pieces_within(walls, here, free, reach)
         faces = _fence(pieces, walls.hair) if free else _way_out(pieces, body)
         if not free:

@@ -18,7 +18,7 @@ PARAMETERS = {
     *("allocator", "allocation_rate", "time_budget", "defence", "attack", "seed"),
     *("hold", "games", "console"),
     *("team", "target_timeout", "check_motion", "guard"),
-    *("sim", "speed", "gui", "teams", "socket", "folder", "file"),
+    *("sim", "speed", "gui", "teams", "socket", "noise", "wind", "folder", "file"),
 }
 
 

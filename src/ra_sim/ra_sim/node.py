@@ -45,8 +45,15 @@ class SimulatorNode(Follower):
         self._check_links(awaited)
 
         options = {"lockstep": self.lockstep, "gui": gui, "socket": socket or None}
+        faults = {
+            "noise": self.parameter("noise", False, "Whether to add each model's faults."),
+            "wind": self.parameter("wind", 0.0, "The typical speed of gusts, in m/s."),
+            "seed": self.parameter("seed", 0, "Of noise and wind."),
+        }
+        if name in GAZEBOS and (faults["noise"] or faults["wind"]):
+            raise InputError("noise and wind are the embedded simulator's, so sim must be embedded")
         self._simulator: Simulator = open_simulator(
-            name, self.scenario, **(options if name in GAZEBOS else {})
+            name, self.scenario, **(options if name in GAZEBOS else faults)
         )
         self._pace = self._make_pace(speed, awaited, keeps_own_time=name in GAZEBOS)
         self._twists = no_commands(len(self._links))

@@ -69,12 +69,20 @@ def command(
     defence: Annotated[
         str | None, option(STRATEGIES, "A whole defence of your own.", metavar="MODULE:OBJECT")
     ] = None,
-    seed: Annotated[int, option(STRATEGIES, "For random attacks.", metavar="N", min=0)] = 0,
+    seed: Annotated[
+        int, option(STRATEGIES, "For random attacks, noise and wind.", metavar="N", min=0)
+    ] = 0,
     out: Annotated[
         Path | None,
         option(OUTPUT, "The output folder. By default, a new one in runs/.", metavar="DIR"),
     ] = None,
     gui: Annotated[bool, option(_SIMULATOR, "Open Gazebo's window.", "--gui")] = False,
+    noise: Annotated[
+        bool, option(_SIMULATOR, "Add each model's noise, latency and slow reports.", "--noise")
+    ] = False,
+    wind: Annotated[
+        float, option(_SIMULATOR, "Add gusts of this typical speed.", metavar="M/S", min=0, max=30)
+    ] = 0.0,
     as_json: JsonOption = False,
     ros: Annotated[bool, _ros_option("--ros", "Play with each node in a process.")] = False,
     rviz: Annotated[bool, _ros_option("--rviz", "Open RViz.")] = False,
@@ -108,6 +116,8 @@ def command(
         raise InputError(
             "--gui opens Gazebo's window, so it needs --sim gazebo, harmonic or classic"
         )
+    if (noise or wind) and sim is not Sim.EMBEDDED:
+        raise InputError("--noise and --wind are the embedded simulator's: leave out --sim")
     if ros and sim is Sim.IDEAL:
         raise InputError("the ideal game has no robots to put on a ROS graph: leave out --ros")
     game = load(scenario)
@@ -124,6 +134,8 @@ def command(
         "attack": attack,
         "allocator": "mdea" if allocator is None else allocator,
         "seed": seed,
+        "noise": noise,
+        "wind": wind,
         **({"defence": defence} if defence else {}),
     }
     with run_folder(game, out, label=Path(scenario).stem) as folder:

@@ -49,7 +49,7 @@ class GraphOptions:
     attack: str = _option("optimal", "A name, module:object, or external to drive them yourself.")
     allocator: str = _option("mdea", "mdea, exact, or module:object.")
     defence: str = _option("", "A whole defence as module:object, in place of ours.")
-    seed: int = _option(0, "Of the attack's random choices.")
+    seed: int = _option(0, "Of the attack's random choices, and of noise and wind.")
     lockstep: bool = _option(True, "Whether the simulator waits for each tick's commands.")
     speed: float = _option(0.0, "Game seconds per wall second at most; 0 for no limit.")
     gui: bool = _option(False, "Whether to open Gazebo's window.")
@@ -58,6 +58,8 @@ class GraphOptions:
     params_file: str = _option("", "A ROS parameter file for all nodes; it has the last word.")
     out: str = _option("", "A folder for the recording; empty for none.")
     network: bool = _option(False, "Whether to reach beyond this host.")
+    noise: bool = _option(False, "Whether to add each model's noise, latency and slow reports.")
+    wind: float = _option(0.0, "The typical speed of gusts, in m/s.")
     hold: bool = _option(False, "Whether the first game waits for the service referee/start.")
     games: int = _option(1, "How many to play; 0 for any number. Each after the first is held.")
 
@@ -77,6 +79,8 @@ class GraphOptions:
             raise InputError(
                 "gui opens Gazebo's window, so the simulator must be gazebo, harmonic or classic"
             )
+        if (self.noise or self.wind) and self.sim != "embedded":
+            raise InputError("noise and wind are the embedded simulator's, so sim must be embedded")
         if self.params_file and not Path(self.params_file).is_file():
             raise InputError(f"{self.params_file}: no such parameter file")
 
@@ -109,6 +113,7 @@ def list_nodes(
     hold: dict[str, Any] = {"hold": True} if options.hold else {}
     # Our own simulators cannot be miswired, and a slow machine must not pass for that.
     filters = stamps | ({"check_motion": False} if simulated else {})
+    faults: dict[str, Any] = {"noise": options.noise, "wind": options.wind, "seed": options.seed}
     nodes = []
 
     def add(name: str, executable: str = "", **parameters: Any) -> None:
@@ -123,6 +128,7 @@ def list_nodes(
             gui=options.gui and not gazebo_socket,
             socket=gazebo_socket,
             teams=teams,
+            **(faults if options.noise or options.wind else {}),
             **stamps,
         )
     else:

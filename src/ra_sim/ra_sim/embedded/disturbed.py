@@ -62,7 +62,7 @@ class DisturbedSimulator(EmbeddedSimulator):
         late = np.array(self._in_flight)[self._delays, np.arange(len(twists))]
         self._blow()
         self._advance(late)
-        self._errors = self._wander(self._errors, _ERROR_LASTS)
+        self._errors: Floats = self._wander(self._errors, _ERROR_LASTS)
         self._take_reports()
         return self.observe()
 
