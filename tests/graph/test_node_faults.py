@@ -208,6 +208,18 @@ def test_time_does_not_pass_in_a_pause(graph):
     assert graph.tick.round == paused.round
 
 
+def test_the_operator_stops_a_simulated_game_too(graph):
+    from std_srvs.srv import Trigger
+
+    graph.call(Trigger, "referee/stop")
+    graph.until(lambda: max(speed(graph, robot) for robot in DEFENDERS + ATTACKERS) == 0)
+    stopped = graph.tick
+    assert stopped.phase is Phase.PAUSED
+    assert graph.call(Trigger, "referee/start").success
+    until_all_drive(graph)
+    assert graph.tick.round == stopped.round
+
+
 @pytest.mark.parametrize("cause", ["reset", "restart"])
 def test_robots_put_back_at_their_starts_begin_a_new_round(graph, cause):
     from std_srvs.srv import Trigger
