@@ -17,9 +17,9 @@ def arena():
     The first is the defender, and all face along x.
     """
 
-    def build(domain=None, target=None, obstacles=(), **starts):
+    def build(domain=None, target=None, obstacles=(), model=None, **starts):
         flat = len(next(iter(starts.values()))) == 2
-        model = TURTLEBOT3_BURGER if flat else IRIS
+        model = model or (TURTLEBOT3_BURGER if flat else IRIS)
         robots = tuple(Robot(name, start, 0.2, 1.5, model) for name, start in starts.items())
         domain = domain or (Box((-2, -2), (2, 2)) if flat else Box((-4, -4, 1), (4, 4, 5)))
         target = target or Ball(robots[0].position, 0.1)

@@ -44,5 +44,7 @@ def _text(value: Any) -> str:
         return value
     if isinstance(value, bool):
         return str(value).lower()
-    # Rounded, so that the same scenario gives the same file on every machine.
-    return " ".join(f"{round(float(number), 9) + 0.0:.9g}" for number in np.ravel(value))
+    # Rounded, so that the same scenario gives the same file on every machine. A figure that stands
+    # alone keeps more places: a small drone's thrust constant is 1e-8.
+    places = 9 if np.ndim(value) else 15
+    return " ".join(f"{round(float(number), places) + 0.0:.9g}" for number in np.ravel(value))

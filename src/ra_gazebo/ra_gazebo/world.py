@@ -11,17 +11,16 @@ from ra_core.errors import InputError
 from ra_core.numerics.arrays import Floats, lengths
 from ra_core.numerics.rows import lift
 from ra_core.scenario import Robot, Scenario
-from ra_core.scenario.models import COMMAND_TIMEOUT, TICK, Quadrotor
+from ra_core.scenario.models import COMMAND_TIMEOUT, TICK
+from ra_gazebo.bodies import body_of, firmware_of, resting_height
 from ra_gazebo.forms import FORMS, Description
 from ra_gazebo.forms import PHYSICS_STEP as PHYSICS_STEP
 from ra_gazebo.scenery import Scenery
 from ra_gazebo.sdf import Colour, element, geometry, ghost, material, pose
 
-_MODELS = Path(__file__).with_name("models")
 _BLUE, _RED = (0.1, 0.35, 1.0), (0.95, 0.12, 0.1)
 _FAR = 1000.0  # m from the origin, beyond which a window's single precision shows
 _CLEAR_OF_GROUND = (0.5, 10.0)  # least and most metres from the ground up to a 3D domain
-_IRIS_HALF_HEIGHT, _ROTOR_HEIGHT = 0.055, 0.023
 _HEADER = """<?xml version="1.0"?>
 <!-- Written by `ra gazebo world`: change the scenario, not this file. -->
 """
@@ -57,7 +56,7 @@ def check_models(scenario: Scenario) -> None:
         if robot.model.drive is None:
             raise InputError(
                 f"{robot.name} is a point, which Gazebo cannot simulate: "
-                "give every robot `model: turtlebot3_burger` in 2D or `model: iris` in 3D"
+                "give every robot one such as `model: turtlebot3_burger` in 2D, or `iris` in 3D"
             )
 
 
@@ -101,36 +100,26 @@ def _describe(scenario: Scenario, scenery: Scenery, watched: bool) -> Descriptio
 
 def _firmware(scenario: Scenario) -> list[Element]:
     """The plugin's settings: each robot's model, with the figures of its drive."""
-    plugin = element("plugin", tick=TICK, command_timeout=COMMAND_TIMEOUT)
-    for robot, name in zip(scenario.robots, model_names(scenario), strict=True):
-        drive, bubble = robot.model.drive, 1.5 * robot.model.body_radius
-        if isinstance(drive, Quadrotor):
-            figures = drive._asdict()
-            rotors = [
-                element("rotor", position=(x, y, _ROTOR_HEIGHT), spin=spin)
-                for x, y, spin in figures.pop("rotors")
-            ]
-            plugin.append(element("rotors", *rotors, model=name, bubble_radius=bubble, **figures))
-        elif drive:
-            plugin.append(element("wheels", model=name, bubble_radius=bubble, **drive._asdict()))
-    return list(plugin)
+    robots = zip(scenario.robots, model_names(scenario), strict=True)
+    drives = [firmware_of(robot.model, scenario.dimension, name) for robot, name in robots]
+    return list(element("plugin", *drives, tick=TICK, command_timeout=COMMAND_TIMEOUT))
 
 
 def _spawn_points(scenario: Scenario, scenery: Scenery) -> Floats:
     """On the ground under each start. A drone above another, or a wall, is launched in the air."""
     starts = lift(scenario.starts) - world_origin(scenario)
-    spots = starts.copy()
+    spots, keep_outs = starts.copy(), np.array([r.model.keep_out for r in scenario.robots])
     if scenario.dimension == 3:
         for spot, robot in zip(spots, scenario.robots, strict=True):
-            in_column = lengths(starts[:, :2] - spot[:2]) < 2 * robot.model.safety_radius
+            in_column = lengths(starts[:, :2] - spot[:2]) < robot.model.keep_out + keep_outs
             blocked = scenery.anything_under(np.array(robot.position), robot.model.body_radius)
             if not (blocked or (in_column & (starts[:, 2] < spot[2])).any()):
-                spot[2] = _IRIS_HALF_HEIGHT
+                spot[2] = resting_height(robot.model)
     return spots
 
 
 def _robot(robot: Robot, name: str, spot: Floats, defends: bool) -> Element:
-    (model,) = ElementTree.parse(_MODELS / f"{robot.model.name}.sdf").getroot()
+    model = body_of(robot.model, len(robot.position))
     model.set("name", name)
     model[:0] = element("model", pose=pose(spot, yaw=robot.heading))
     colour = _BLUE if defends else _RED
@@ -144,7 +133,7 @@ def _robot(robot: Robot, name: str, spot: Floats, defends: bool) -> Element:
 
 
 def _capture_region(robot: Robot, colour: Colour) -> Element:
-    if robot.model.dimension == 3:
+    if len(robot.position) == 3:
         return ghost("reach", geometry("sphere", radius=robot.capture_radius), colour, 0.9)
     disc = geometry("cylinder", radius=robot.capture_radius, length=0.002)
     return ghost("reach", disc, colour, 0.8, pose=pose((0, 0, 0.006)))

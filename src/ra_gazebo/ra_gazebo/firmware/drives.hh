@@ -1,4 +1,4 @@
-// The on-board controllers, for both Gazebos. They act through wheel motors and rotor forces alone.
+// The on-board controllers, for both Gazebos. They act through motors and forces alone.
 // Their figures come from the world file, and are described in ra_core/scenario/models.py.
 #pragma once
 
@@ -26,13 +26,21 @@ class Drive {
   virtual void PowerOff() = 0;
 };
 
-// Two speed-controlled motors, each with a limit on its rim's speed and acceleration.
+// The share of an error that a first-order lag makes good in dt seconds.
+inline double Following(double lag, double dt) { return lag > 0 ? -std::expm1(-dt / lag) : 1; }
+
+inline Vector3d AtMost(const Vector3d& vector, double length) {
+  return vector * (length / std::max(length, vector.Length()));
+}
+
+// Two speed-controlled motors, each with a lag, and a limit on its rim's speed and acceleration.
 class Wheels : public Drive {
  public:
   explicit Wheels(const sdf::ElementPtr& figures)
       : half_track_(figures->Get<double>("half_track")),
         max_speed_(figures->Get<double>("max_rim_speed")),
-        max_acceleration_(figures->Get<double>("rim_acceleration")) {}
+        max_acceleration_(figures->Get<double>("rim_acceleration")),
+        lag_(figures->Get<double>("lag")) {}
 
   void Follow(const Twist& twist, double dt, Chassis& chassis) override {
     const double forward = twist.linear.X(), turn = twist.yaw_rate * half_track_;
@@ -41,7 +49,8 @@ class Wheels : public Drive {
     const std::array<double, 2> wanted{share * (forward - turn), share * (forward + turn)};
     const double most = max_acceleration_ * dt;
     for (int side : {0, 1}) {
-      rim_speeds_[side] += std::clamp(wanted[side] - rim_speeds_[side], -most, most);
+      const double change = (wanted[side] - rim_speeds_[side]) * Following(lag_, dt);
+      rim_speeds_[side] += std::clamp(change, -most, most);
       chassis.Roll(side, rim_speeds_[side]);
     }
   }
@@ -49,8 +58,44 @@ class Wheels : public Drive {
   void PowerOff() override { rim_speeds_ = {}; }
 
  private:
-  const double half_track_, max_speed_, max_acceleration_;
+  const double half_track_, max_speed_, max_acceleration_, lag_;
   std::array<double, 2> rim_speeds_{};
+};
+
+// A holonomic base, as the force and the torque that its wheels or fans would give.
+class Thrusters : public Drive {
+ public:
+  Thrusters(const sdf::ElementPtr& figures, double gravity)
+      : mass_(figures->Get<double>("mass")),
+        inertia_(figures->Get<double>("inertia")),
+        max_speed_(figures->Get<double>("max_speed")),
+        max_acceleration_(figures->Get<double>("acceleration")),
+        lag_(figures->Get<double>("lag")),
+        floats_(figures->Get<bool>("floats")),
+        gravity_(gravity) {}
+
+  void Follow(const Twist& twist, double dt, Chassis& chassis) override {
+    const Motion motion = chassis.Sense();
+    const Quaterniond& attitude = motion.pose.Rot();
+    const Vector3d axes(1, 1, floats_);
+    const Vector3d wanted = AtMost(Quaterniond(0, 0, attitude.Yaw()) * twist.linear, max_speed_);
+    const Vector3d change = (wanted - motion.velocity) * axes * Following(lag_, dt);
+    const Vector3d acceleration =
+        AtMost(change / dt, max_acceleration_) + Vector3d(0, 0, floats_ * gravity_);
+    const Vector3d tilt = Vector3d::UnitZ.Cross(attitude.RotateVectorReverse(Vector3d::UnitZ));
+    const Vector3d rates = kRightingGain * tilt + Vector3d(0, 0, twist.yaw_rate);
+    chassis.Push(mass_ * attitude.RotateVectorReverse(acceleration),
+                 inertia_ * (rates - motion.rates) / dt);
+  }
+
+  void PowerOff() override {}
+
+ private:
+  static constexpr double kRightingGain = 10;  // 1/s
+
+  const double mass_, inertia_, max_speed_, max_acceleration_, lag_;
+  const bool floats_;
+  const double gravity_;
 };
 
 // Four lagging rotors under a cascade: velocity, then tilt, then body rates.
@@ -112,8 +157,8 @@ class Rotors : public Drive {
 
   // In the world frame: what accelerates toward the velocity, carries the weight and cancels drag.
   Vector3d WantedForce(const Vector3d& wanted_velocity, const Vector3d& velocity) const {
-    Vector3d acceleration = velocity_gain_ * (wanted_velocity - velocity);
-    acceleration *= max_acceleration_ / std::max(max_acceleration_, acceleration.Length());
+    const Vector3d acceleration =
+        AtMost(velocity_gain_ * (wanted_velocity - velocity), max_acceleration_);
     const double hover_speed = std::sqrt(mass_ * gravity_ / (4 * thrust_constant_));
     const Vector3d drag = 4 * drag_constant_ * hover_speed * velocity * Vector3d(1, 1, 0);
     return mass_ * (acceleration + gravity_ * Vector3d::UnitZ) + drag;
@@ -136,7 +181,7 @@ class Rotors : public Drive {
     const double wanted =
         std::min(std::sqrt(std::max(wanted_thrust, 0.0) / thrust_constant_), max_speed_);
     const double lag = wanted > rotor.speed ? spin_up_ : spin_down_;
-    rotor.speed += (wanted - rotor.speed) * (1 - std::exp(-dt / lag));
+    rotor.speed += (wanted - rotor.speed) * Following(lag, dt);
   }
 
   // What the rotors do to the body: thrust, its moments, and drag across their discs.

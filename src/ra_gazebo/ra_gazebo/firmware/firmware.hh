@@ -49,8 +49,10 @@ class Firmware {
     steps_per_tick_ = std::lround(settings->Get<double>("tick") / dt_);
     steps_per_timeout_ = std::lround(settings->Get<double>("command_timeout") / dt_);
     for (auto entry = settings->GetFirstElement(); entry; entry = entry->GetNextElement()) {
-      if (entry->GetName() == "wheels") Add(entry, std::make_unique<Wheels>(entry));
-      if (entry->GetName() == "rotors") Add(entry, std::make_unique<Rotors>(entry, gravity));
+      const std::string& kind = entry->GetName();
+      if (kind == "wheels") Add(entry, std::make_unique<Wheels>(entry));
+      if (kind == "thrusters") Add(entry, std::make_unique<Thrusters>(entry, gravity));
+      if (kind == "rotors") Add(entry, std::make_unique<Rotors>(entry, gravity));
     }
     if (const char* path = std::getenv("RA_GAZEBO_SOCKET")) link_ = std::make_unique<Link>(path);
     return link_ != nullptr;

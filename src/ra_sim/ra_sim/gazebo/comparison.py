@@ -10,7 +10,7 @@ import numpy as np
 from ra_core.geometry.shapes import Ball
 from ra_core.numerics.arrays import lengths
 from ra_core.scenario import Robot, Scenario
-from ra_core.scenario.models import IRIS, TICK, TURTLEBOT3_BURGER, RobotModel
+from ra_core.scenario.models import MODELS, TICK, DifferentialDrive, RobotModel
 from ra_sim.embedded import EmbeddedSimulator
 from ra_sim.gazebo.simulator import GazeboSimulator
 from ra_sim.interface import Observation, Simulator
@@ -18,24 +18,32 @@ from ra_sim.interface import Observation, Simulator
 Twist = tuple[float, float, float, float]
 
 _SILENCE = (math.nan,) * 4
-# Each begins at rest, and each of its twists is held for `_HOLD` seconds.
-MANOEUVRES: dict[RobotModel, dict[str, list[Twist]]] = {
-    TURTLEBOT3_BURGER: {
-        "to 0.22 m/s": [(0.22, 0, 0, 0)],
-        "to 2.84 rad/s": [(0, 0, 0, 2.84)],
-        "into an arc": [(0.14, 0, 0, 1)],
-        "ahead, then astern": [(0.22, 0, 0, 0), (-0.22, 0, 0, 0)],
-        "commands stop": [(0.22, 0, 0, 0), _SILENCE],
-    },
-    IRIS: {
-        "to 0.8 m/s": [(0.8, 0, 0, 0)],
-        "to 0.8 m/s up": [(0, 0, 0.8, 0)],
-        "into a climbing turn": [(0, 0.6, 0.5, 1)],
-        "ahead, then astern": [(0.8, 0, 0, 0), (-0.8, 0, 0, 0)],
-        "commands stop": [(0.8, 0, 0, 0), _SILENCE],
-    },
-}
-_HOLD = 2.0
+_HOLD = 2.0  # s
+_FASTEST = 0.8  # m/s
+
+
+def _manoeuvres(model: RobotModel) -> dict[str, list[Twist]]:
+    """Each begins at rest, and each of its twists is held for `_HOLD` seconds."""
+    speed = min(model.max_speed, _FASTEST)
+    ahead, turns = (speed, 0, 0, 0), dict[str, list[Twist]]()
+    if isinstance(model.drive, DifferentialDrive):
+        rate = model.drive.max_turn_rate
+        turns[f"to {rate:.3g} rad/s"] = [(0, 0, 0, rate)]
+        turns["into an arc"] = [(0.6 * speed, 0, 0, 0.4 * rate)]
+    elif model.dimension == 3:
+        turns[f"to {speed:g} m/s up"] = [(0, 0, speed, 0)]
+        turns["into a climbing turn"] = [(0, 0.75 * speed, 0.625 * speed, 1)]
+    else:
+        turns["into a sideways turn"] = [(0, speed, 0, 1)]
+    return {
+        f"to {speed:g} m/s": [ahead],
+        **turns,
+        "ahead, then astern": [ahead, (-speed, 0, 0, 0)],
+        "commands stop": [ahead, _SILENCE],
+    }
+
+
+MANOEUVRES = {model: _manoeuvres(model) for model in MODELS.values() if model.drive}
 
 
 @dataclass(frozen=True)
@@ -49,16 +57,16 @@ class Difference:
 
 def step_differences(model: RobotModel, sim: str = "gazebo") -> dict[str, Difference]:
     """Fly or drive each of the model's manoeuvres in that Gazebo and embedded."""
-    start = (0.0, 0.0, 3.5)[: model.dimension]
+    start = (0.0, 0.0, 3.5)[: model.dimension or 2]
     robot = Robot("robot", start, model.max_speed, 1.0, model, heading=0.5)
-    scenario = Scenario(Ball(start, 3), Ball(start, 0), (robot,), ())
+    scenario = Scenario(Ball(start, 3 + model.body_radius), Ball(start, 0), (robot,), ())
     with (
         closing(GazeboSimulator(scenario, gazebo=sim)) as gazebo,
         closing(EmbeddedSimulator(scenario)) as embedded,
     ):
         return {
             name: _difference(_response(gazebo, twists), _response(embedded, twists))
-            for name, twists in MANOEUVRES[model].items()
+            for name, twists in _manoeuvres(model).items()
         }
 
 

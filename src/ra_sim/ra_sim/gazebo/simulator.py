@@ -13,7 +13,7 @@ from ra_core.errors import InputError, RunError
 from ra_core.numerics.arrays import Floats, lengths, limit_speed
 from ra_core.numerics.rotations import turn
 from ra_core.scenario import Scenario
-from ra_core.scenario.models import TICK
+from ra_core.scenario.models import TICK, RobotModel
 from ra_gazebo.scenery import GROUND
 from ra_gazebo.world import model_names, world_origin
 from ra_sim.gazebo.link import MAX_ROBOTS, Link, Report
@@ -22,12 +22,13 @@ from ra_sim.interface import Observation
 
 _CLIMB_SPEED = 3.0  # m/s
 _CLIMB_GAIN = 1.3  # 1/s: about critically damped, around the Iris's velocity loop
+_DAMPED = 0.325  # the gain that does so around any, times its lag
 _SETTLED = 0.002  # m and m/s
-_SETTLING_TIME = 20.0  # game seconds allowed beyond the climb itself
+_SETTLING_TIME = 26.0  # allowed beyond the climb itself, in seconds times the gain
 
 
 class GazeboSimulator:
-    """A scenario's robots in a Gazebo. Time is zero once the Irises hover at their starts.
+    """A scenario's robots in a Gazebo. Time is zero once the drones hover at their starts.
 
     While Gazebo is paused, `step` returns the same observation again. After a reset in Gazebo
     itself, the robots take off again and the time jumps back to zero.
@@ -63,6 +64,8 @@ class GazeboSimulator:
         self._names = dict(
             zip(model_names(scenario), (r.name for r in scenario.robots), strict=True)
         )
+        self._models = [robot.model for robot in scenario.robots]
+        self._shares = np.array([(*[model.speed_share] * 3, 1.0) for model in self._models])
         self._advance = "tick" if lockstep else "run"
         self._watched = gui
         self._last_order = 0.0
@@ -84,7 +87,7 @@ class GazeboSimulator:
 
     def step(self, twists: Floats) -> Observation:
         if self._awaited is None:
-            self._order(*_orders(twists), self._advance)
+            self._order(*_orders(self._shares * twists), self._advance)
         if report := self._receive():
             if report["resets"] != self._resets:
                 self._begin(report)
@@ -115,7 +118,9 @@ class GazeboSimulator:
     def _begin(self, report: Report) -> None:
         """Fly to the starts by velocity commands, come to rest there, and zero the clock."""
         dimension, starts = self._scenario.dimension, self._scenario.starts
-        longest = _SETTLING_TIME + (starts[:, 2:] - self._origin[2]).max(initial=0) / _CLIMB_SPEED
+        speeds, gains = np.transpose([_climb(model) for model in self._models])
+        heights = (starts[:, 2:] - self._origin[2]).sum(axis=1)
+        longest = (_SETTLING_TIME / gains + heights / speeds).max()
         for ticks in itertools.count():
             seen = self._read(report)
             offsets = np.zeros_like(seen.positions)
@@ -124,7 +129,8 @@ class GazeboSimulator:
                 break
             if ticks * TICK > longest:
                 raise RunError("the robots did not come to rest at their starts: do any touch?")
-            self._order(*_orders(_twists_toward(offsets, seen.headings)), "tick")
+            velocities = turn(-seen.headings, limit_speed(gains[:, None] * offsets, speeds))
+            self._order(*_orders(np.column_stack([velocities, np.zeros(len(starts))])), "tick")
             report = self._wait()
         self._link.send("start")
         self._captured.clear()
@@ -175,6 +181,7 @@ def _orders(twists: Floats) -> list[str]:
     return ["twist {} {:.9f} {:.9f} {:.9f} {:.9f}".format(i, *twists[i]) for i in given]
 
 
-def _twists_toward(offsets: Floats, headings: Floats) -> Floats:
-    velocities = limit_speed(_CLIMB_GAIN * offsets, np.full(len(offsets), _CLIMB_SPEED))
-    return np.column_stack([turn(-headings, velocities), np.zeros_like(headings)])
+def _climb(model: RobotModel) -> tuple[float, float]:
+    """A speed, and a gain from distance to speed, with which it does not overshoot its start."""
+    speed = min(_CLIMB_SPEED, model.max_speed)
+    return speed, min(_CLIMB_GAIN, _DAMPED / max(model.lag, TICK), model.acceleration / speed)
