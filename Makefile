@@ -35,7 +35,8 @@ format: setup ## Format the code and apply ruff's fixes
 	$(BIN)/ruff format
 
 worlds: setup ## Write worlds/ anew from the bundled scenarios
-	for name in indoor outdoor; do $(BIN)/ra gazebo world $$name worlds/$$name.world && \
+	for name in indoor outdoor office buildings; do \
+		$(BIN)/ra gazebo world $$name worlds/$$name.world && \
 		$(BIN)/ra gazebo world $$name worlds/$$name.sdf --sim harmonic || exit; done
 
 lock: $(BIN)/uv ## Pin what pyproject.toml asks for in requirements.lock

@@ -33,6 +33,13 @@ def test_graph_keeps_the_papers_score_without_contact(
     assert result["promise_kept"] and result["min_separation"] >= separation
 
 
+@pytest.mark.parametrize("scenario", ["office", "buildings"])
+def test_game_among_walls_keeps_its_promise_without_contact(scenario, each_gazebo, tmp_path):
+    result = play(tmp_path, each_gazebo, scenario)
+    assert result["contacts"] == [] and result["active"] == []
+    assert result["promise_kept"] and result["guaranteed_at_start"] > 0
+
+
 def test_gazebo_does_not_need_ros(each_gazebo, tmp_path):
     result = play(tmp_path, each_gazebo, "indoor", "--attack", "straight")
     assert len(result["captured"]) == 5 and result["contacts"] == []

@@ -38,12 +38,13 @@ def numbers(parent, path):
 
 
 @pytest.mark.parametrize(("form", "suffix"), [("classic", ".world"), ("harmonic", ".sdf")])
-@pytest.mark.parametrize("name", ["indoor", "outdoor"])
+@pytest.mark.parametrize("name", ["indoor", "outdoor", "office", "buildings"])
 def test_shipped_world_has_not_drifted_from_its_scenario(name, form, suffix, tmp_path):
-    fresh = write_world(load(name), tmp_path / f"{name}{suffix}", form).read_text()
-    in_step = (WORLDS / f"{name}{suffix}").read_text() == fresh
+    world = ElementTree.parse(write_world(load(name), tmp_path / f"{name}{suffix}", form))
+    in_step = all((WORLDS / new.name).read_text() == new.read_text() for new in tmp_path.iterdir())
     assert in_step, "run `make worlds`"
-    assert "<include" not in fresh and "<uri" not in fresh
+    assert not list(world.iter("include"))
+    assert all((WORLDS / uri.text).is_file() for uri in world.iter("uri"))
 
 
 def test_models_have_not_drifted_from_the_embedded_robots(arena, tmp_path):

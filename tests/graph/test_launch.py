@@ -24,6 +24,14 @@ def test_a_launch_ends_with_the_result(ros_environment, tmp_path, name, attack, 
     assert len(json.loads((tmp_path / "result.json").read_text())["captured"]) == captures
 
 
+@pytest.mark.parametrize("name", ["office", "buildings"])
+def test_a_launch_among_walls_touches_nothing(ros_environment, tmp_path, name, each_gazebo):
+    ended = launch(name, f"sim:={each_gazebo}", "speed:=0", f"out:={tmp_path}")
+    assert ended.returncode == 0, ended.stdout
+    result = json.loads((tmp_path / "result.json").read_text())
+    assert result["finished"] and result["promise_kept"] and result["contacts"] == []
+
+
 def test_a_failed_node_fails_the_launch(ros_environment):
     ended = launch("indoor", "attack:=optimul")
     assert ended.returncode == 1

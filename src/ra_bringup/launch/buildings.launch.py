@@ -1,0 +1,12 @@
+"""Iris quadrotors defend a town square among buildings.
+
+`ros2 launch ra_bringup buildings.launch.py --show-args` lists the arguments.
+"""
+
+from launch import LaunchDescription
+
+from ra_bringup.graph.launch import describe_game
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe_game("buildings")
