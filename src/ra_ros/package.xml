@@ -12,6 +12,7 @@
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-transforms3d</exec_depend>
+  <exec_depend>python3-ruamel.yaml</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_msgs</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>

@@ -11,6 +11,7 @@
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-shapely</exec_depend>
   <exec_depend>ra_core</exec_depend>
   <exec_depend>ra_ros</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>

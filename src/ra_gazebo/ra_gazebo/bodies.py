@@ -51,7 +51,7 @@ def firmware_of(model: RobotModel, dimension: int, name: str) -> Element:
     """The plugin's entry for the robot of this name."""
     drive, radius = model.drive, _radius(model)
     assert drive is not None
-    figures = {"model": name, "bubble_radius": 1.5 * radius}
+    figures: dict[str, Any] = {"model": name, "bubble_radius": 1.5 * radius}
     figures |= {key: _NO_LIMIT if x == math.inf else x for key, x in drive._asdict().items()}
     if isinstance(drive, Quadrotor):
         del figures["rotors"]
@@ -61,8 +61,8 @@ def firmware_of(model: RobotModel, dimension: int, name: str) -> Element:
         ]
         return element("rotors", *rotors, **figures)
     if isinstance(drive, Holonomic):
-        body = {"mass": _MASS, "inertia": _moment(_MASS, radius), "floats": dimension == 3}
-        return element("thrusters", **figures, **body)
+        figures |= {"mass": _MASS, "inertia": _moment(_MASS, radius), "floats": dimension == 3}
+        return element("thrusters", **figures)
     return element("wheels", **figures)
 
 
@@ -75,8 +75,8 @@ def _drawing(model: RobotModel) -> str | None:
     """By the figures and not the name, which a scenario may give to others."""
     drive, radius = model.drive, model.body_radius
     if isinstance(drive, Quadrotor):
-        frame = {"mass": drive.mass, "inertia": drive.inertia, "rotors": drive.rotors}
-        if radius == IRIS.body_radius and IRIS_DRIVE._replace(**frame) == IRIS_DRIVE:
+        frame = IRIS_DRIVE._replace(mass=drive.mass, inertia=drive.inertia, rotors=drive.rotors)
+        if radius == IRIS.body_radius and frame == IRIS_DRIVE:
             return IRIS.name
     if isinstance(drive, DifferentialDrive):
         alike = (radius, drive.half_track) == (
