@@ -1,22 +1,19 @@
 """Ideal games among walls that start where the promise barely holds."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ra_core.geometry.rim import aims
 from ra_core.rules.navigation import navigator
 from ra_core.rules.world import ideal_margins
+from ra_lab.rooms import free_points, with_teams
 from ra_lab.starts import at_the_edge
-
-from .rooms import free_points, teams
 
 
 def edge_game(room, seed, defenders, attackers, allocator="mdea"):
     rng = np.random.default_rng(seed)
     ratio, radius = rng.choice([1.0, 1.0, 1.4]), rng.choice([0.2, 0.5, 1.0])
     points = free_points(room, rng, defenders + attackers)
-    game = replace(room, **teams(points[:defenders], points[defenders:], ratio, radius))
+    game = with_teams(room, points[:defenders], points[defenders:], ratio, radius)
     return at_the_edge(game, ideal_margins(game), seed, allocator)
 
 

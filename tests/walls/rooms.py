@@ -1,59 +1,19 @@
-"""Rooms of our own drawing, and shortest ways in them by a method that shares no code with ours."""
+"""Shortest ways among boxes, by a method that shares no code with ours."""
 
-from itertools import combinations, product
+from itertools import combinations
 
 import numpy as np
 import shapely
 from scipy.sparse.csgraph import floyd_warshall
 
-from ra_core import Ball, Box, Polygon, Robot, Scenario, Union
+from ra_core import Robot
+from ra_lab import rooms
+from ra_lab.rooms import FOUR_ROOMS as FOUR_ROOMS
+from ra_lab.rooms import PILLARS as PILLARS
+from ra_lab.rooms import SQUARE as SQUARE
+from ra_lab.rooms import free_points as free_points
 
-SQUARE = Box((0, 0), (10, 10))
-PILLARS = tuple(Box((x, y), (x + 1, y + 1)) for x, y in product((2, 4.5, 7), repeat=2))
-FOUR_ROOMS = (
-    *(Box((4.9, low), (5.1, high)) for low, high in [(0, 2), (3, 7), (8, 10)]),
-    *(Box((low, 4.9), (high, 5.1)) for low, high in [(0, 2), (3, 7), (8, 10)]),
-)
-ROOMS = {
-    "pillars": Scenario(SQUARE, Box((5.9, 5.9), (6.6, 6.6)), (), (), obstacles=PILLARS),
-    "four rooms": Scenario(SQUARE, Box((7.5, 7.5), (8.5, 8.5)), (), (), obstacles=FOUR_ROOMS),
-    "thin wall": Scenario(
-        SQUARE, Box((5, 4), (6, 6)), (), (), obstacles=(Box((4.95, 2), (5, 10)),)
-    ),
-}
-
-
-# The map of Hu, Bui and Chen's MARAG.
-MARAG = Scenario(
-    Box((-1, -1), (1, 1)),
-    Box((0.6, 0.1), (0.8, 0.3)),
-    (),
-    (),
-    obstacles=(Box((-0.1, 0.3), (0.1, 0.6)), Box((-0.1, -1), (0.1, -0.3))),
-)
-AWKWARD = {
-    "long target": Scenario(SQUARE, Box((0, 10), (10, 10)), (), (), obstacles=PILLARS),
-    "two targets": Scenario(
-        SQUARE, Union((Ball((3.7, 3.7), 0.3), Ball((6.5, 3.7), 0))), (), (), obstacles=FOUR_ROOMS
-    ),
-    "notched target": Scenario(
-        SQUARE, Polygon(((4, 4), (7, 4), (7, 5), (5, 5), (5, 7), (4, 7))), (), ()
-    ),
-    "pillar in the target": Scenario(
-        SQUARE, Ball((5, 5), 1), (), (), obstacles=(Ball((5, 5), 0.5), Box((7, 0), (7, 7)))
-    ),
-    "prisms": Scenario(
-        Box((0, 0, 0), (10, 10, 4)),
-        Box((6, 6, 0), (6.7, 6.7, 1)),
-        (),
-        (),
-        obstacles=(
-            Box((2, 2, 0), (4, 8, 2)),
-            Box((5, 3, 0), (8, 4, 4)),
-            Box((5, 5, 2), (9, 9, 2.5)),
-        ),
-    ),
-}
+ROOMS = {name: rooms.ROOMS[name] for name in ("pillars", "four rooms", "thin wall")}
 
 
 def floor_of(room):
@@ -72,11 +32,6 @@ def shortest(room, points):
         floor.buffer(1e-9), lines
     )
     return floyd_warshall(graph, directed=False)[: len(points), : len(points)]
-
-
-def free_points(room, rng, count):
-    points = rng.uniform(*room.domain.bounds, (4 * count + 20, room.dimension))
-    return points[room.arena.contains(points) & ~room.target.contains(points)][:count]
 
 
 def teams(defenders, attackers, ratio=1.0, radius=0.5):

@@ -13,7 +13,17 @@ from ra_cbf_safety.bodies import Bodies, within_top_speeds
 from ra_cbf_safety.scene import Scene, face
 from ra_core.numerics.arrays import Floats, Indices
 from ra_core.numerics.jit import compiled, inner
-from ra_core.numerics.vectors import Vector, add_scaled, cross, dot, norm, position, scale, subtract
+from ra_core.numerics.vectors import (
+    Vector,
+    add_scaled,
+    cross,
+    dot,
+    load,
+    norm,
+    position,
+    scale,
+    subtract,
+)
 
 # How far a robot looks beyond its reaction distance, in its own radii.
 _SIGHT = 3.0
@@ -91,6 +101,12 @@ def _stays_inside(bodies: Bodies, scene: Scene, robot: int, velocity: Vector) ->
         depth, outward = face(wall, position(scene.positions, robot))
         room = max(depth - bodies[robot].radius, 0.0)
         if dot(outward, velocity) * _horizon(bodies, robot, robot) > room:
+            return False
+    # These planes reach on beyond the corner that they fence off, so they are heeded only nearby.
+    for row in range(scene.faces.shape[1]):
+        room = max(scene.faces[robot, row, 3] - bodies[robot].radius, 0.0)
+        closing = dot(load(scene.faces[robot, row], 0), velocity)
+        if closing * _horizon(bodies, robot, robot) / _SIGHT > room:
             return False
     return True
 

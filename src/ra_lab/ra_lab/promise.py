@@ -6,24 +6,22 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy.spatial.distance import pdist
 
 from ra_core.analysis import analyze
-from ra_core.errors import InputError
 from ra_core.game import play
 from ra_core.numerics.arrays import lengths
 from ra_core.rules.margins import Margins, no_margins
-from ra_core.rules.robot_margins import Inset, robot_margins
-from ra_core.scenario import Robot, Scenario
+from ra_core.rules.robot_margins import robot_margins
+from ra_core.scenario import Scenario
 from ra_core.scenario.state import State
-from ra_lab.families import random_scenario
 from ra_lab.quiet import withdrawals_unlogged
 from ra_lab.robot_game import RobotWorld
+from ra_lab.starts import edge_game
+from ra_lab.starts import random_game as random_game
 from ra_sim.simulator import open_simulator
 
 ATTACKS = ("optimal", "straight", "random", "feint", "decoy")
-
-_MOST_DRAWS = 1000
+EDGE_ATTACKS = ("optimal", "block", "straight", "block", "feint", "block", "decoy")
 
 
 @dataclass(frozen=True)
@@ -69,21 +67,28 @@ class Tally:
 
 
 def study(
-    arenas: Sequence[Scenario], seeds: range, simulator: str = "embedded", delay: int = 1
+    arenas: Sequence[Scenario],
+    seeds: range,
+    simulator: str = "embedded",
+    delay: int = 1,
+    edge: bool = False,
 ) -> Iterator[Trial]:
     """Play one trial for each seed, taking the arenas and the attacks in turn.
 
     Args:
         arenas: Each gives its domain, target and teams. The starts are drawn anew.
         delay: Ticks by which every command is late.
+        edge: Start where a promise barely holds, and play no game without margins.
     """
+    attacks = EDGE_ATTACKS if edge else ATTACKS
     for seed in seeds:
         turn, arena = divmod(seed, len(arenas))
-        scenario, attack = random_game(arenas[arena], seed), ATTACKS[turn % len(ATTACKS)]
+        scenario = (edge_game if edge else random_game)(arenas[arena], seed)
+        attack = attacks[turn % len(attacks)]
         play_with = partial(_play, scenario, attack, seed, simulator, delay)
         ideal, derived = analyze(scenario).guaranteed, robot_margins(scenario)
         bare = replace(no_margins(scenario), arrival=derived.arrival, clearance=2 * derived.arrival)
-        broken_bare = ideal > 0 and play_with(bare).broken
+        broken_bare = not edge and ideal > 0 and play_with(bare).broken
         yield Trial(scenario.name, attack, seed, ideal, play_with(derived), broken_bare)
 
 
@@ -99,36 +104,6 @@ def tally(trials: Sequence[Trial]) -> Tally:
     )
 
 
-def random_game(arena: Scenario, seed: int) -> Scenario:
-    """The arena with uniform starts and headings, and teams of any size from one up to its own.
-
-    Small teams are the sharper test, since no lucky capture can make up for a lost one.
-
-    Raises:
-        InputError: The arena lacks a team, or its robots do not fit.
-    """
-    if not arena.defenders or not arena.attackers:
-        raise InputError(
-            f"{arena.name} needs a defender and an attacker for a promise to be tested"
-        )
-    random = np.random.default_rng(seed)
-    defenders = int(random.integers(len(arena.defenders))) + 1
-    attackers = int(random.integers(len(arena.attackers))) + 1
-    keep_out = max(robot.model.keep_out for robot in arena.robots)
-    off_the_walls = replace(arena, domain=Inset(arena.domain, keep_out))
-
-    def turned(team: tuple[Robot, ...]) -> tuple[Robot, ...]:
-        return tuple(replace(robot, heading=random.uniform(-np.pi, np.pi)) for robot in team)
-
-    for _ in range(_MOST_DRAWS):
-        drawn = random_scenario(off_the_walls, defenders, attackers, int(random.integers(2**62)))
-        if pdist(drawn.starts).min() > 2 * keep_out:
-            return replace(
-                arena, defenders=turned(drawn.defenders), attackers=turned(drawn.attackers)
-            )
-    raise InputError(f"{arena.name} is too crowded for random starts")
-
-
 def collided(scenario: Scenario, states: Sequence[State]) -> bool:
     """Whether a body crossed a wall, or two safety radii or bodies overlapped, at any tick."""
     tracks = np.array([np.concatenate([state.defenders, state.attackers]) for state in states])
@@ -136,7 +111,8 @@ def collided(scenario: Scenario, states: Sequence[State]) -> bool:
     radii = np.maximum(bodies, [robot.model.safety_radius for robot in scenario.robots])
     one, other = np.triu_indices(len(radii), 1)
     overlap = lengths(tracks[:, one] - tracks[:, other]) < radii[one] + radii[other]
-    return bool(overlap.any() or ((scenario.domain.depth(tracks) < bodies) & (bodies > 0)).any())
+    gaps = scenario.arena.clearance(tracks.reshape(-1, scenario.dimension)).reshape(-1, len(radii))
+    return bool(overlap.any() or ((gaps < bodies) & (bodies > 0)).any())
 
 
 def _play(

@@ -1,8 +1,9 @@
 """`ra bench`: our speed beside CVXPY's, measured in one run."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -22,11 +23,15 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="PART",
-            help="cold, warm, allocation, game, filter or startup; or lockstep, which needs a "
-            "Gazebo and runs only when named.",
+            help="cold, warm, allocation, game, filter, startup or walls; or lockstep, which needs "
+            "a Gazebo and runs only when named.",
         ),
     ] = None,
     ros: Annotated[bool, typer.Option("--ros", help="Measure the ROS graph instead.")] = False,
+    arena: Annotated[
+        str | None,
+        typer.Option(metavar="SCENARIO", help="Your own, for the part `walls` or for --ros."),
+    ] = None,
     quick: Annotated[
         bool, typer.Option("--quick", help="Tiny sizes, to see that it runs. Judges no goal.")
     ] = False,
@@ -34,11 +39,14 @@ def command(
 ) -> None:
     """Time the solver, the allocators and the filter against their alternatives."""
     if ros:
-        _bench_graph(quick, json)
+        _bench_graph(arena, quick, json)
         return
     from ra_lab.bench import PARTS, peak_megabytes
 
-    parts, choices = only or list(PARTS), {**PARTS, "lockstep": _compare_lockstep}
+    usual: dict[str, Callable[[bool], Iterator[Comparison]]]
+    usual = {**PARTS, "walls": partial(_compare_walls, arena or "office")}
+    parts = only or (["walls"] if arena else list(usual))
+    choices = {**usual, "lockstep": _compare_lockstep}
     if unknown := [part for part in parts if part not in choices]:
         raise InputError(f"there is no part {unknown[0]!r}; the choices are {', '.join(choices)}")
     with progress_bar() as bar:
@@ -66,11 +74,18 @@ def _compare_lockstep(quick: bool) -> Iterator["Comparison"]:
     return compare_lockstep(load("indoor"), [each.name for each in installed_gazebos()], quick)
 
 
-def _bench_graph(quick: bool, json: bool) -> None:
-    from ra_bringup.graph.bench import measure_graph
+def _compare_walls(arena: str, quick: bool) -> Iterator["Comparison"]:
+    from ra_lab.bench.walls import compare_walls
+
+    return compare_walls(load(arena), quick)
+
+
+def _bench_graph(arena: str | None, quick: bool, json: bool) -> None:
+    from ra_bringup.graph.bench import measure, measure_graph
 
     with progress_bar() as bar:
-        games = list(bar.track(measure_graph(quick), description="Playing"))
+        playing = map(measure, [load(arena)]) if arena else measure_graph(quick)
+        games = list(bar.track(playing, description="Playing"))
     if json:
         print_json({"graph": [asdict(game) | {"holds": game.holds} for game in games]})
         return

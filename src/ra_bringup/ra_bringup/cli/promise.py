@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     from ra_lab.promise import Tally
 
 
+_OPEN = ("indoor", "outdoor")
+_AT_THE_EDGE = (*_OPEN, "closet", "cage", "office", "buildings")
+
+
 class Simulator(str, Enum):
     embedded = "embedded"
     gazebo = "gazebo"
@@ -25,7 +29,8 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="[SCENARIO]...",
-            help="Arenas and teams, whose starts are drawn anew. Default: indoor and outdoor.",
+            help="Arenas and teams, whose starts are drawn anew. Default: indoor and outdoor, "
+            "and with --edge also closet, cage, office and buildings.",
         ),
     ] = None,
     games: Annotated[int, typer.Option(min=1, help="How many starts, over all arenas.")] = 1000,
@@ -34,14 +39,17 @@ def command(
     delay: Annotated[
         int, typer.Option(min=0, max=50, help="Ticks by which commands are late.")
     ] = 1,
+    edge: Annotated[
+        bool, typer.Option("--edge", help="Slide the attackers until the promise barely holds.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Count broken promises and collisions in random games, with margins and without."""
-    from ra_lab.promise import ATTACKS, study, tally
+    from ra_lab.promise import study, tally
 
-    arenas = [load(scenario) for scenario in scenarios or ("indoor", "outdoor")]
+    arenas = [load(scenario) for scenario in scenarios or (_AT_THE_EDGE if edge else _OPEN)]
     with progress_bar() as bar:
-        playing = study(arenas, range(seed, seed + games), sim.value, delay)
+        playing = study(arenas, range(seed, seed + games), sim.value, delay, edge)
         trials = list(bar.track(playing, total=games, description="Games"))
 
     if as_json:
@@ -49,19 +57,23 @@ def command(
         print_json(report | {"warnings": [text for arena in arenas for text in arena.warnings]})
         return
     rows = [(arena.name, [each for each in trials if each.arena == arena.name]) for arena in arenas]
-    rows += [(attack, [each for each in trials if each.attack == attack]) for attack in ATTACKS]
-    _print_table([(name, tally(some)) for name, some in [*rows, ("all", trials)] if some])
+    attacks = dict.fromkeys(each.attack for each in trials)
+    rows += [(attack, [each for each in trials if each.attack == attack]) for attack in attacks]
+    _print_table([(name, tally(some)) for name, some in [*rows, ("all", trials)] if some], edge)
 
 
-def _print_table(rows: list[tuple[str, "Tally"]]) -> None:
+def _print_table(rows: list[tuple[str, "Tally"]], edge: bool) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Column, Table
 
     titles = "games", "promised\nof ideal", "broken", "withdrawn", "collided", "broken,\nno margins"
-    table = Table("", *(Column(title, justify="right") for title in titles), box=box.SIMPLE_HEAD)
+    shown = len(titles) - edge
+    table = Table(
+        "", *(Column(title, justify="right") for title in titles[:shown]), box=box.SIMPLE_HEAD
+    )
     for name, sums in rows:
         share = f"{sums.promised / sums.ideal:.1%}" if sums.ideal else "-"
         counts = sums.broken, sums.withdrawn, sums.collided, sums.broken_without_margins
-        table.add_row(name, str(sums.games), share, *map(str, counts))
+        table.add_row(name, str(sums.games), share, *map(str, counts[: shown - 2]))
     Console(markup=False).print(table)

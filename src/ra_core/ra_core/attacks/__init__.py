@@ -4,6 +4,7 @@ from collections.abc import Callable
 from numbers import Integral
 
 from ra_core.attacks.basic import Optimal, Random, Straight
+from ra_core.attacks.blocking import Block
 from ra_core.attacks.deceptive import Decoy, Feint
 from ra_core.errors import InputError
 from ra_core.numerics.arrays import Floats
@@ -22,6 +23,7 @@ ATTACKS = {
     "random": Random,
     "feint": Feint,
     "decoy": Decoy,
+    "block": Block,
 }
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ra_core.numerics.arrays import Floats, Indices
+from ra_core.rules.bypass import Bypass, parked_robots
 from ra_core.rules.margins import RESOLUTION, Margins
 from ra_core.rules.navigation import berth_of, navigator, roadmap_of
 from ra_core.rules.world import ideal_margins
@@ -25,7 +26,7 @@ class Optimal:
     One that the team cannot stop arrives, whatever the defenders do.
 
     Attributes:
-        clearances: Each active attacker's (M,) at the last call.
+        clearances: Each active attacker's (M,) at the last call, and its `waypoints` (M, n).
     """
 
     def __init__(
@@ -34,6 +35,9 @@ class Optimal:
         margins = margins or ideal_margins(scenario)
         self._programs = _waypoint_finder(scenario, margins, reference)
         self._head_for = navigator(scenario, margins, "attackers")
+        # In the open, the safety filter finds the way round a parked robot by itself.
+        hemmed_in = scenario.arena.walled and margins.bulk.attackers
+        self._bypass = Bypass(scenario, margins, "attackers") if hemmed_in else None
         self._lineup: tuple[bytes, ...] = ()
 
     def __call__(self, state: State) -> Floats:
@@ -45,13 +49,26 @@ class Optimal:
             self._solutions = blank(len(self._faced))
         self._programs.solve(state, self._faced, self._team, warm=self._solutions)
         speeds = self._programs.scenario.attacker_speeds
-        return self._head_for(self._solutions["waypoint"], self._goal_of, state.attackers, speeds)
+        goals = self._solutions["waypoint"]
+        velocities = self._head_for(goals, self._goal_of, state.attackers, speeds)
+        if self._bypass and len(parked := parked_robots(state)):
+            for attacker, goal in zip(self._faced.tolist(), goals, strict=True):
+                aside = self._bypass.velocity(state, attacker, goal[: parked.shape[1]], 0.0, parked)
+                velocities[attacker] = velocities[attacker] if aside is None else aside
+        return velocities
 
     @property
     def clearances(self) -> Floats:
         clearances = np.zeros(len(self._goal_of))
         clearances[self._faced] = self._solutions["clearance"]
         return clearances
+
+    @property
+    def waypoints(self) -> Floats:
+        dimension = self._programs.scenario.dimension
+        waypoints = np.full((len(self._goal_of), dimension), np.nan)
+        waypoints[self._faced] = self._solutions["waypoint"][:, :dimension]
+        return waypoints
 
     def _feared(self, state: State) -> Indices:
         return np.flatnonzero(state.available)

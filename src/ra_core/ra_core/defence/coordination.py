@@ -51,6 +51,11 @@ class DualMode:
         self._lineup: tuple[bytes, ...] = ()
         self._faced = np.empty(0, np.int64)
         self._solutions = blank(0)
+        self._among_parked = None
+        if margins.bulk.apart:
+            from ra_core.defence.among_parked import AmongParked
+
+            self._among_parked = AmongParked(scenario, margins)
 
     def steer(self, state: State, attacker_of: Indices) -> tuple[Floats, Floats, Floats]:
         lineup = attacker_of.tobytes(), state.active.tobytes(), state.available.tobytes()
@@ -63,6 +68,8 @@ class DualMode:
         clearances[self._faced] = solutions["clearance"]
         speeds = self._scenario.defender_speeds
         velocities = head_for(waypoints, self._goal_of, state.defenders, speeds)
+        if self._among_parked:
+            self._among_parked.correct(state, self._goal_of, waypoints, velocities)
         return velocities, waypoints, clearances
 
     def _regroup(self, state: State, attacker_of: Indices) -> None:

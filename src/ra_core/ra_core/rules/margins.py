@@ -14,7 +14,7 @@ RESOLUTION = 1e-7
 
 
 class Bulk(NamedTuple):
-    """What bodies change among walls, in metres. For points it is all zero.
+    """What bodies change among walls and each other, in metres. For points it is all zero.
 
     Attributes:
         defenders: How far from a wall the widest defender has to stay.
@@ -27,6 +27,11 @@ class Bulk(NamedTuple):
     attackers: float = 0.0
     slimmest: float = 0.0
     cornering: float = 0.0
+
+    @property
+    def apart(self) -> float:
+        """How far a defender has to stay from the centre of any other robot."""
+        return self.defenders + max(self.defenders, self.attackers)
 
 
 POINTS = Bulk()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ra_core.defence.allocation.hilp import hilp
 from ra_core.defence.allocation.judge import Judge
-from ra_core.defence.allocation.mdea import improves, with_greedy_spares
+from ra_core.defence.allocation.mdea import improves, with_greedy_spares, with_hopes
 from ra_core.defence.allocation.optimum import Optimiser
 from ra_core.defence.allocation.tiebreak import soonest_done
 from ra_core.defence.allocation.witnesses import CoalitionSearch, landmarks
@@ -59,10 +59,11 @@ class Exact:
         self._calls += 1
 
         # A spare defender matters where the team as a whole can still win.
-        hopeful = [attacker for attacker in stoppable if attacker not in self.winning]
+        pairs = with_hopes(judge, state, self.winning)
+        hopeful = [attacker for attacker in stoppable if attacker not in pairs]
         shut_out = judge.shut_out(state)
         return Assignment(
-            with_greedy_spares(state, self.winning, hopeful, shut_out),
+            with_greedy_spares(state, pairs, hopeful, shut_out),
             self.winning,
             judge.checks - checks,
             judge.withdrawals(state, before, self.winning),

@@ -1,6 +1,7 @@
 """Decides which coalitions win, net of a run's margins."""
 
 from collections.abc import Collection, Sequence
+from copy import copy
 from typing import Protocol
 
 import numpy as np
@@ -18,7 +19,8 @@ Candidate = tuple[int, Coalition]
 class Verdicts(Protocol):
     """`Programs` in the paper's arena, and `WalledVerdicts` in any other."""
 
-    solved: int
+    @property
+    def solved(self) -> int: ...
 
     def solve(self, state: State, faced: Indices, coalitions: Indices) -> Solutions: ...
 
@@ -30,6 +32,7 @@ class Judge:
 
     Attributes:
         largest_coalition: No winner that is found needs more members.
+        uncrowded: In the open, one that ignores robots in the way; None if this one does.
     """
 
     def __init__(
@@ -42,17 +45,24 @@ class Judge:
         self._promising: Verdicts
         self._keeping: Verdicts
         self._contest = None
+        self._priorities = scenario.priorities.tolist()
+        self.uncrowded: Judge | None = None
         if scenario.arena.plain:
             self.largest_coalition = scenario.dimension
-            self._promising = Programs(scenario, self.radii, reference, threads, entry_points=False)
+            programs = Programs(scenario, self.radii, reference, threads, entry_points=False)
+            self._promising = programs
             self._keeping = Programs(scenario, keeping, reference, threads, entry_points=False)
+            if margins.bulk.apart:
+                from ra_core.defence.allocation.crowded import CrowdedVerdicts
+
+                self.uncrowded = copy(self)
+                self._promising = CrowdedVerdicts(programs, margins)
         else:
             from ra_core.defence.walls import verdicts
 
             self.largest_coalition = verdicts.LARGEST_COALITION
             self._contest = verdicts.Contest(scenario, margins)
             self._promising, self._keeping = verdicts.both(self._contest, margins)
-        self._priorities = scenario.priorities.tolist()
 
     @property
     def checks(self) -> int:

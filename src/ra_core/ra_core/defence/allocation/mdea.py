@@ -1,6 +1,7 @@
 """Monotonic defence enhancement allocation (MDEA): the paper's allocator."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Mdea:
             if improves(judge, proposed, self.winning):
                 self.winning = proposed
         shut_out = judge.shut_out(state)
-        faced = with_greedy_spares(state, self.winning, harmless=shut_out)
+        faced = with_greedy_spares(state, with_hopes(judge, state, self.winning), harmless=shut_out)
         withdrawn = judge.withdrawals(state, before, self.winning)
         return Assignment(faced, self.winning, judge.checks - checks, withdrawn, shut_out=shut_out)
 
@@ -42,6 +43,16 @@ def improves(judge: Judge, proposed: Pairs, kept: Pairs) -> bool:
 
 def worth_more(judge: Judge, these: Pairs, those: Pairs) -> bool:
     return judge.worth(these) > judge.worth(those) * (1 + 1e-9)
+
+
+def with_hopes(judge: Judge, state: State, winning: Pairs) -> Pairs:
+    """These pairs, and unpromised ones that win unless other robots get in their way."""
+    if judge.uncrowded is None:
+        return winning
+    spare = state.available & (attacker_of(winning, len(state.defenders)) == NOBODY)
+    left_open = state.active.copy()
+    left_open[list(winning)] = False
+    return {**winning, **hilp(judge.uncrowded, replace(state, active=left_open, available=spare))}
 
 
 def with_greedy_spares(

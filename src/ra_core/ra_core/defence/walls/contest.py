@@ -9,11 +9,13 @@ from which an attacker would beat a defender at w, and D - ρ bounds its way to 
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ra_core.defence.crowd import Crowd
 from ra_core.defence.walls.cover import smallest_cover
 from ra_core.defence.walls.front import Front, front_of
 from ra_core.numerics.arrays import NOBODY, Flags, Floats, Indices, lengths
@@ -26,16 +28,19 @@ from ra_core.scenario.state import State
 _FAR = 1e3
 
 
-class Standard(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Standard:
     """What counts as holding a patch.
 
     Attributes:
         needs: The slack that each defender (N,) must exceed.
         lenient: A defender that has strayed within its berth of a wall still has a clear view.
+        crowded: The slack is net of the robots that can come to rest in the way.
     """
 
     needs: Floats
     lenient: bool = False
+    crowded: bool = False
 
 
 class Duty(NamedTuple):
@@ -65,6 +70,9 @@ class Contest:
         front = self.front
         self._sector_of = np.concatenate([np.arange(len(front.sectors)), front.post_sector])
         self._own = np.arange(len(front.sectors))[:, None] == front.sector_of
+        self._nowhere = np.full(self._own.shape, -np.inf)
+        bodies = margins.bulk.apart and len(front.centres)
+        self._crowd = Crowd(scenario, margins, front.centres) if bodies else None
 
     def look(self, state: State) -> None:
         if state is self._state:
@@ -73,13 +81,18 @@ class Contest:
         self._ours, self._theirs = lift(state.defenders), lift(state.attackers)
         self._inside = front.zone.contains(self._theirs)
         self._table = cache(lambda j: front.tunnels.table(self._theirs[j]))
-        self._runs = cache(lambda i: front.roadmap.distances(self._ours[i, None], front.posts)[0])
+        self._runs = cache(lambda: front.roadmap.distances(self._ours, front.posts))
         self._to_sentinels = cache(lambda j: lengths(front.sentinels - self._theirs[j]))
         self._to_stands = cache(lambda i: lengths(front.stands - self._ours[i]))
-        self._holders: dict[tuple[int, int], Flags] = {}
+        self._alone = cache(self._find_alone)
+        # Each is some hundred kilobytes, so a large team's are not all kept.
+        self.slacks = lru_cache(maxsize=256)(self._find_slacks)
+        self._utmost = cache(lambda *pair: self.slacks(*pair).max(axis=0))
         self._views = cache(self._find_views)
         self._leads = cache(self._find_leads)
         self.threatened: Callable[[int], Flags] = cache(self._find_threatened)
+        if self._crowd:
+            self._crowd.look(state, self._find_ways)
 
     def shut_out(self, attacker: int) -> bool:
         """Whether walls alone keep the attacker from the target."""
@@ -104,16 +117,23 @@ class Contest:
         if self._inside[attacker] or self.shut_out(attacker) or not len(self._sector_of):
             return None
         team = [member for member in team if self.ratio(member, attacker) >= 1]
-        alone = np.array([self._alone(member, attacker, standard) for member in team])
-        if alone.size and alone.max() > 0:
-            best, option = np.unravel_index(alone.argmax(), alone.shape)
-            return self._plan_of(attacker, [(team[best], int(option))], standard)
+        hopes = {member: self._alone(member, attacker, standard) for member in team}
+        for member in sorted(hopes, key=lambda member: -hopes[member][0]):
+            least, option = hopes[member]
+            if least > 0 and standard.crowded and self._crowd:
+                net = self.slacks(member, attacker, standard)[:, self.threatened(attacker)]
+                least, option = _best(net.min(axis=1))
+            if least > 0:
+                return self._plan_of(attacker, [(member, option)], standard)
         if len(team) < 2:
             return None
         threatened = self.threatened(attacker)
+        utmost = np.array([self._utmost(member, attacker, standard)[threatened] for member in team])
+        plan, level, ceiling = None, 0.0, utmost.max(axis=0).min()
+        if ceiling <= 0:
+            return None
+        team = [member for member, own in zip(team, utmost, strict=True) if own.max() > 0]
         slacks = [self.slacks(member, attacker, standard)[:, threatened] for member in team]
-        plan, level = None, 0.0
-        ceiling = np.max([each.max(axis=0) for each in slacks], axis=0).min()
         for _ in range(polish + 1):
             if chosen := smallest_cover(slacks, level):
                 plan = self._plan_of(attacker, [(team[k], o) for k, o in chosen], standard)
@@ -124,39 +144,39 @@ class Contest:
             level = (plan.spare + ceiling) / 2
         return plan
 
-    def slacks(self, defender: int, attacker: int, standard: Standard) -> Floats:
-        """Beyond the standard, for each option and patch (S + W, K). The direct ones come first."""
-        runs = self._post_leads(defender, attacker, standard)[0] - self._runs(defender)[:, None]
-        both = np.vstack([self._direct(defender, attacker, standard), runs])
-        return np.asarray(both - standard.needs[defender])
-
     def holders(self, attacker: int, standard: Standard) -> Flags:
         """Which defenders can hold each threatened patch in some way (N, threatened)."""
-        if (key := (attacker, id(standard))) not in self._holders:
-            everyone = range(len(self._ours))
-            held = np.array(
-                [(self.slacks(i, attacker, standard) > 0).any(axis=0) for i in everyone]
-            )
-            self._holders[key] = held[:, self.threatened(attacker)]
-        return self._holders[key]
+        held = [self._utmost(i, attacker, standard) > 0 for i in range(len(self._ours))]
+        return np.array(held)[:, self.threatened(attacker)]
 
     def spare(self, attacker: int, duty: Duty, standard: Standard) -> float:
         """By how much a duty still exceeds the standard."""
         option = duty.sector if duty.post == NOBODY else len(self.front.sectors) + duty.post
         return float(self.slacks(duty.defender, attacker, standard)[option, duty.patches].min())
 
-    def _alone(self, defender: int, attacker: int, standard: Standard) -> Floats:
-        """The least slack of each option (S + W,)."""
+    def _find_slacks(self, defender: int, attacker: int, standard: Standard) -> Floats:
+        """Beyond the standard, for each option and patch (S + W, K). The direct ones come first."""
+        runs = self._post_leads(defender, attacker, standard)[0] - self._runs()[defender, :, None]
+        both = np.vstack([self._direct(defender, attacker, standard), runs])
+        both -= standard.needs[defender]
+        if standard.crowded and self._crowd and both.max() > 0:
+            both -= self._crowd.losses(defender, attacker)
+        return np.asarray(both)
+
+    def _find_alone(self, defender: int, attacker: int, standard: Standard) -> tuple[float, int]:
+        """The least slack of its best option if nobody gets in its way, and that option."""
         direct = self._direct(defender, attacker, standard)[:, self.threatened(attacker)]
-        runs = self._post_leads(defender, attacker, standard)[1] - self._runs(defender)
-        return np.asarray(np.concatenate([direct.min(axis=1), runs]) - standard.needs[defender])
+        runs = self._post_leads(defender, attacker, standard)[1] - self._runs()[defender]
+        return _best(np.concatenate([direct.min(axis=1), runs]) - standard.needs[defender])
+
+    def _find_ways(self) -> Floats:
+        return np.array([self._table(j)[0, :, 0] for j in range(len(self._theirs))])
 
     def _direct(self, defender: int, attacker: int, standard: Standard) -> Floats:
+        if not (views := self._views(standard.lenient)[defender]).any():
+            return self._nowhere
         radii = self.radii(defender, attacker)
-        held = self._own & self._views(defender, standard.lenient)[:, None]
-        held &= radii > standard.needs[defender]
-        if not held.any():
-            return np.full(held.shape, -np.inf)
+        held = self._own & views[:, None] & (radii > standard.needs[defender])
         reach = self.ratio(defender, attacker) * self._to_sentinels(attacker)
         slacks = self.front.least_by_patch(reach - self._to_stands(defender)) + radii
         return np.where(held, slacks, -np.inf)
@@ -176,15 +196,16 @@ class Contest:
         leads = ratio * (table.take(slots) - balls)
         return leads, leads.min(axis=1, where=self.threatened(attacker), initial=np.inf)
 
-    def _find_views(self, defender: int, lenient: bool) -> Flags:
-        surveyor, here = self.front.surveyor, self._ours[defender, None]
+    def _find_views(self, lenient: bool) -> Flags:
+        """Which defenders have a clear view of which sectors (N, S)."""
+        surveyor = self.front.surveyor
         sees = surveyor.in_sight if lenient else surveyor.in_view
-        return np.array([sees(sector, here)[0] for sector in self.front.sectors], bool)
+        return np.array([sees(sector, self._ours) for sector in self.front.sectors], bool).T
 
     def _find_threatened(self, attacker: int) -> Flags:
         """The patches (K,) that the attacker has a way to."""
         rings = self.front.tunnels.ring_of(self.front.radii)
-        return np.isfinite(self._table(attacker)[-1, np.arange(len(rings)), rings])
+        return np.isfinite(self._table(attacker)[0, np.arange(len(rings)), rings])
 
     def _plan_of(self, attacker: int, chosen: list[tuple[int, int]], standard: Standard) -> Plan:
         threatened, direct = self.threatened(attacker), len(self.front.sectors)
@@ -196,6 +217,10 @@ class Contest:
             if (patches := threatened & (holder == k)).any()
         )
         return Plan(duties, float(best.min()), int(best.argmin()))
+
+
+def _best(slacks: Floats) -> tuple[float, int]:
+    return float(slacks[option := int(slacks.argmax())]), option
 
 
 def _net_radii(front: Front, ratio: float, radius: float) -> Floats:

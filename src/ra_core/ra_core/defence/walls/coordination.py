@@ -7,8 +7,10 @@ import numpy as np
 from ra_core.defence.coalitions import pairs_of
 from ra_core.defence.walls.contest import Contest, Duty, Plan, Standard
 from ra_core.defence.walls.step import best_step
+from ra_core.geometry.polylines import length_of, points_along
 from ra_core.numerics.arrays import NOBODY, Floats, Indices, lengths
 from ra_core.numerics.rows import lift
+from ra_core.rules.bypass import Bypass, parked_robots
 from ra_core.rules.margins import Margins
 from ra_core.rules.navigation import roadmap_of, stride_of
 from ra_core.scenario import Scenario
@@ -32,6 +34,14 @@ class Orders(NamedTuple):
     meetings: Floats
 
 
+class Move(NamedTuple):
+    """A step of up to a stride, on the way to a place that is `short_by` from the goal."""
+
+    step: Floats
+    goal: Floats
+    short_by: float
+
+
 class WalledTactics:
     """Gives what `Coordinator.steer` does. A clearance is the slack of the coalition's plan."""
 
@@ -46,6 +56,7 @@ class WalledTactics:
         self._keeping = Standard(np.zeros(len(scenario.defenders)), lenient=True)
         self._comfort = 2 * (_RETHINK + 1) * margins.steering + _COMFORT * margins.reserve
         self._orders: dict[int, Orders] = {}
+        self._bypass = Bypass(scenario, margins)
 
     def steer(self, state: State, attacker_of: Indices) -> tuple[Floats, Floats, Floats]:
         velocities, waypoints = np.zeros(state.defenders.shape), state.attackers * np.nan
@@ -53,13 +64,15 @@ class WalledTactics:
         busy = state.available & np.append(state.active, False)[attacker_of]
         pairs = pairs_of(np.where(busy, attacker_of, NOBODY))
         self._orders = {j: self._current(state, j, members) for j, members in pairs.items()}
+        parked = parked_robots(state)
         for attacker, orders in self._orders.items():
             duties = {duty.defender: duty for duty in orders.plan.duties} if orders.plan else {}
             for member, meeting in zip(orders.members, orders.meetings, strict=True):
                 speed = self._scenario.defender_speeds[member]
                 stride = stride_of(self._scenario, self._margins, speed)
-                step = self._step(state, attacker, duties.get(member), member, meeting, stride)
-                velocities[member] = step * (speed / stride)
+                move = self._move(state, attacker, duties.get(member), member, meeting, stride)
+                aside = self._bypass.velocity(state, member, move.goal, move.short_by, parked)
+                velocities[member] = move.step * (speed / stride) if aside is None else aside
             waypoints[attacker] = orders.meetings[0]
             clearances[attacker] = max(orders.plan.spare, 0.0) if orders.plan else 0.0
         return velocities, waypoints, clearances
@@ -98,20 +111,16 @@ class WalledTactics:
         bends = self._theirs.route(lift(here), aim)[:, : len(here)]
         if not len(bends):
             return np.tile(here, (len(team), 1))
-        marks = np.concatenate([[0.0], np.cumsum(lengths(np.diff(bends, axis=0)))])
-
-        def at(distances: Floats) -> Floats:
-            return np.column_stack([np.interp(distances, marks, axis) for axis in bends.T])
-
-        distances = np.linspace(0, marks[-1], _MEETING_PLACES)
-        runs = self._roadmap.distances(state.defenders[team], self._roadmap.stations(at(distances)))
+        distances = np.linspace(0, length_of(bends), _MEETING_PLACES)
+        places = self._roadmap.stations(points_along(bends, distances))
+        runs = self._roadmap.distances(state.defenders[team], places)
         ratios = scenario.defender_speeds[team] / scenario.attacker_speeds[attacker]
         radii = scenario.capture_radii[team, None] / 2
         leads = np.outer(ratios, distances) + radii - np.minimum(runs, 10 * scenario.size)
         leads = np.maximum.accumulate(leads, axis=1)
-        return at(np.array([np.interp(0.0, lead, distances) for lead in leads]))
+        return points_along(bends, np.array([np.interp(0.0, lead, distances) for lead in leads]))
 
-    def _step(
+    def _move(
         self,
         state: State,
         attacker: int,
@@ -119,16 +128,22 @@ class WalledTactics:
         member: int,
         meeting: Floats,
         stride: float,
-    ) -> Floats:
+    ) -> Move:
         here, front = state.defenders[member], self._front
+        reach = float(self._scenario.capture_radii[member]) / 2
+
+        def towards(goal: Floats, short_by: float) -> Move:
+            return Move(self._roadmap.ahead(here, goal, stride) - here, goal, short_by)
+
         if duty is None:
-            return self._roadmap.ahead(here, meeting, stride) - here
+            return towards(meeting, reach)
         sector, own = front.sectors[duty.sector], duty.patches[front.patch_of]
         ratio, radii = self._contest.ratio(member, attacker), self._contest.radii(member, attacker)
-        offsets = front.stands[own] - lift(here)
-        leashes = ratio * lengths(front.sentinels[own] - lift(state.attackers[attacker]))
-        leashes += radii[duty.patches].min() - self._holding.needs[member]
-        spare = float((leashes - lengths(offsets)).min())
+        ends = lift([here, state.attackers[attacker]])
+        best, spare, tightest = best_step(
+            front.stands, front.sentinels, own, ends, ratio, stride, len(here)
+        )
+        spare += radii[duty.patches].min() - self._holding.needs[member]
 
         post = None if duty.post == NOBODY else front.posts.points[duty.post, : len(here)]
         if (
@@ -136,19 +151,24 @@ class WalledTactics:
             or lengths(post - here) < stride / 10
             or (spare >= 0 and front.surveyor.in_view(sector, here[None])[0])
         ):
-            safe = np.array(best_step(offsets, leashes, stride, len(here))[: len(here)])
+            step = np.array(best[: len(here)])
+            # As far as it could go that way before it passed the stand that pulls hardest.
+            strides = max(
+                float((front.stands[tightest, : len(here)] - here) @ step) / stride**2, 1.0
+            )
+            safe = Move(step, here + strides * step, reach)
         else:
             orders = self._orders[attacker]
             spent = 2 * self._scenario.defender_speeds[member] * (state.time - orders.time)
             spare = orders.plan.spare - spent if orders.plan else 0.0
-            safe = self._roadmap.ahead(here, post, stride) - here
+            safe = towards(post, 0.0)
 
         comfort = max(self._comfort[member], stride)
         if spare <= comfort:
             return safe
-        eager = self._roadmap.ahead(here, meeting, stride) - here
-        step = safe + min(spare / comfort - 1, 1.0) * (eager - safe)
+        eager, zeal = towards(meeting, reach), min(spare / comfort - 1, 1.0)
+        step = safe.step + zeal * (eager.step - safe.step)
         # Out of view, only a plan that was made for a run is sure to hold.
         if post is None and not front.surveyor.in_view(sector, (here + step)[None])[0]:
             return safe
-        return step
+        return (eager if zeal > 0.5 else safe)._replace(step=step)

@@ -53,7 +53,7 @@ def both(contest: Contest, margins: Margins) -> tuple[WalledVerdicts, WalledVerd
 
     A defender reacts a step late, so between the two lies the `steering` margin once more.
     """
-    promising = Standard(margins.steering + margins.reserve)
+    promising = Standard(margins.steering + margins.reserve, crowded=True)
     keeping = Standard(0 * margins.steering, lenient=True)
     return (
         WalledVerdicts(contest, promising, margins.clearance),

@@ -1,0 +1,95 @@
+"""Steering in the open once robots have come to rest.
+
+A defender that goes round one on the side of its waypoint may end up behind the attacker, who
+takes the other. So while parked robots make the race to some place on the rim close, the
+defender runs for the places where it leads least, by its real ways to them.
+"""
+
+import numpy as np
+
+from ra_core.defence.coalitions import pairs_of
+from ra_core.geometry.rim import aims
+from ra_core.numerics.arrays import Floats, Indices, lengths
+from ra_core.rules.bypass import Bypass, Detours, parked_robots
+from ra_core.rules.margins import Margins
+from ra_core.rules.navigation import stride_of
+from ra_core.scenario import Scenario
+from ra_core.scenario.state import Coalition, State
+
+# These are in the gap that a defender keeps from another robot: a lead below which a race is
+# close; leads that differ by so much weigh differently; a defender thinks anew after going so far.
+_CLOSE, _BLUR, _RETHINK = 1.5, 0.15, 0.1
+# No attacker arrives within this share of that gap from a parked robot.
+_BARRED = 0.85
+
+
+class AmongParked:
+    """Corrects velocities that were chosen as if nobody were in the way."""
+
+    def __init__(self, scenario: Scenario, margins: Margins) -> None:
+        self._scenario, self._margins, self._apart = scenario, margins, margins.bulk.apart
+        self._radii = np.maximum(scenario.capture_radii - margins.steering, 0.0)
+        self._bypass, self._places = Bypass(scenario, margins), aims(scenario.arena)
+        self._theirs = Bypass(scenario, margins, "attackers")
+        self._period = _RETHINK * self._apart / scenario.defender_speeds.max(initial=1e-9)
+        self._thought: tuple[float, bytes] = (0.0, b"")
+        self._keeping: dict[int, Floats] = {}
+
+    def correct(self, state: State, faced: Indices, waypoints: Floats, velocities: Floats) -> None:
+        """`faced` (N,) names only active attackers. The `velocities` are changed in place."""
+        if not len(parked := parked_robots(state)):
+            return
+        pairs = pairs_of(faced)
+        if self._thought[1] != faced.tobytes() or not (
+            0 <= state.time - self._thought[0] < self._period
+        ):
+            self._thought, self._keeping = (state.time, faced.tobytes()), {}
+            for attacker, members in pairs.items():
+                self._keeping |= self._keep(state, attacker, members, parked)
+        for attacker, members in pairs.items():
+            for member in members:
+                if (velocity := self._keeping.get(member)) is None:
+                    way = waypoints[attacker], self._radii[member], parked
+                    velocity = self._bypass.velocity(state, member, *way)
+                if velocity is not None:
+                    velocities[member] = velocity
+
+    def _keep(
+        self, state: State, attacker: int, members: Coalition, parked: Floats
+    ) -> dict[int, Floats]:
+        """Velocities for the members that have to keep the rim."""
+        scenario, team = self._scenario, list(members)
+        speeds, here = scenario.defender_speeds[team], state.defenders[team]
+        clear = lengths(self._places[:, None] - parked).min(axis=1) > _BARRED * self._apart
+        places, theirs = self._places[clear], state.attackers[attacker]
+        ratios, radii = speeds / scenario.attacker_speeds[attacker], self._radii[team, None]
+        runs = lengths(places - here[:, None]) - radii
+        best = (np.outer(ratios, lengths(places - theirs)) - runs).max(axis=0)
+        if not len(places) or not 0 < best.min() < 2 * _CLOSE * self._apart:
+            return {}
+
+        def from_(start: Floats, bypass: Bypass, short_by: float, speed: float) -> Detours:
+            usual, stride = (
+                [start, places[best.argmin()]],
+                stride_of(scenario, self._margins, speed),
+            )
+            return bypass.detours(np.array(usual), places, short_by, parked, stride)
+
+        detours = [from_(here[k], self._bypass, radii[k, 0], speeds[k]) for k in range(len(team))]
+        spared = (1 - _BARRED) * self._apart
+        ways = from_(theirs, self._theirs, spared, 0.0).lengths
+        reach = np.outer(ratios, np.where(ways < np.inf, ways, lengths(places - theirs))) + radii
+        leads = reach - [each.lengths for each in detours]
+        holder, least = leads.argmax(axis=0), leads.max(axis=0)
+        close = np.isfinite(least) & (least < _CLOSE * self._apart)
+        hindered = (reach - radii - runs)[holder, np.arange(len(places))] - least
+        if not (close & (hindered > _BLUR * self._apart / 10)).any():
+            return {}
+        velocities = {}
+        for k, member in enumerate(team):
+            if (own := close & (holder == k)).any():
+                weights = np.exp((least[own].min() - least[own]) / (_BLUR * self._apart))
+                legs = detours[k].bends[own] - here[k]
+                pull = np.average(legs / (lengths(legs)[:, None] + 1e-300), 0, weights)
+                velocities[member] = speeds[k] * pull / max(float(lengths(pull)), 0.5)
+        return velocities
