@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ra_bringup.graph.plan import launch_arguments, make_plan
+from ra_bringup.graph.plan import check_gzserver, launch_arguments, make_plan
 from ra_core.errors import InputError, RunError
 
 pytestmark = pytest.mark.ros
@@ -28,7 +28,7 @@ def gazebo_ros_in_the_index(tmp_path):
 
 
 @pytest.mark.usefixtures("gazebo_ros_in_the_index")
-def test_gazebo_ros_starts_classic_and_never_harmonic(plan, each_gazebo):
+def test_gazebo_ros_starts_classic_and_never_harmonic(plan, each_gazebo, tmp_path):
     planned = plan(sim=each_gazebo, gui="true")
     simulator = planned.nodes[0].parameters
     includes = [Path(file).name for file in planned.gazebo_ros]
@@ -39,6 +39,15 @@ def test_gazebo_ros_starts_classic_and_never_harmonic(plan, each_gazebo):
         assert includes == ["gzserver.launch.py", "gzclient.launch.py"]
         assert simulator["socket"] == planned.gazebo_variables["RA_GAZEBO_SOCKET"]
         assert not simulator["gui"]
+        assert planned.server_variables == {"DISPLAY": ""}
+        assert planned.gazebo_variables["GAZEBO_PLUGIN_PATH"].endswith(f":{tmp_path / 'lib'}")
+
+
+def test_only_a_crash_of_gzserver_ends_the_launch():
+    check_gzserver(["gzserver", "game.world"], 0)
+    check_gzserver(["gzclient"], -11)
+    with pytest.raises(RunError, match="gzserver ended with code -11"):
+        check_gzserver(["gzserver", "game.world"], -11)
 
 
 def test_without_gazebo_ros_the_simulator_node_starts_its_gazebo(plan, each_gazebo):

@@ -17,10 +17,12 @@ from launch.actions import (
     IncludeLaunchDescription,
     LogInfo,
     OpaqueFunction,
+    RegisterEventHandler,
     SetEnvironmentVariable,
     Shutdown,
     TimerAction,
 )
+from launch.event_handlers import OnProcessExit
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
 from launch.launch_description_sources import PythonLaunchDescriptionSource
@@ -28,7 +30,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from ra_bringup.graph.nodes import NodeSpec
-from ra_bringup.graph.plan import Plan, ask_for_plan, launch_arguments
+from ra_bringup.graph.plan import Plan, ask_for_plan, check_gzserver, launch_arguments
 from ra_core.errors import RunError
 
 # Seconds. Every node ends with the game, and must not be respawned before the launch has ended.
@@ -49,23 +51,30 @@ def _actions(context: LaunchContext, arguments: Iterable[str]) -> list[Any]:
     folder = Path(tempfile.mkdtemp(prefix="ra-launch-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     plan = ask_for_plan({name: context.launch_configurations[name] for name in arguments}, folder)
-    actions = [_gazebo_ros(plan)] if plan.gazebo_ros else []
+    actions = _gazebo_ros(plan) if plan.gazebo_ros else []
     actions += [_node(each, plan) for each in plan.nodes]
     if plan.rviz:
         actions.append(Node(package="rviz2", executable="rviz2", arguments=plan.rviz))
     return actions + [LogInfo(msg=note) for note in plan.notes]
 
 
-def _gazebo_ros(plan: Plan) -> GroupAction:
-    variables = [SetEnvironmentVariable(*each) for each in plan.gazebo_variables.items()]
-    programs = [
-        IncludeLaunchDescription(
-            PythonLaunchDescriptionSource(path), launch_arguments=given.items()
-        )
-        for path, given in plan.gazebo_ros.items()
-    ]
-    # Not forwarding: gzserver.launch.py would take our `seed` or `lockstep` for its own.
-    return GroupAction([*variables, *programs], forwarding=False)
+def _gazebo_ros(plan: Plan) -> list[Any]:
+    actions: list[Any] = [RegisterEventHandler(OnProcessExit(on_exit=_on_any_exit))]
+    for path, given in plan.gazebo_ros.items():
+        own = plan.server_variables if path.endswith("gzserver.launch.py") else {}
+        variables = [
+            SetEnvironmentVariable(*each) for each in (plan.gazebo_variables | own).items()
+        ]
+        source = PythonLaunchDescriptionSource(path)
+        program = IncludeLaunchDescription(source, launch_arguments=given.items())
+        # Not forwarding: gzserver.launch.py would take our `seed` or `lockstep` for its own.
+        actions.append(GroupAction([*variables, program], forwarding=False))
+    return actions
+
+
+def _on_any_exit(event: Any, context: LaunchContext) -> None:
+    if not context.is_shutdown:
+        check_gzserver(event.cmd, event.returncode)
 
 
 def _node(spec: NodeSpec, plan: Plan) -> Node:

@@ -8,11 +8,12 @@ arguments to the executable `plan`, which runs where the nodes do. Importing thi
 from __future__ import annotations
 
 import json
+import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Mapping
-from dataclasses import Field, asdict, dataclass, fields
+from dataclasses import Field, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +43,7 @@ class Plan:
         gazebo_variables: The environment of those.
         rviz: The arguments of `rviz2`; none if it is not to start.
         notes: For the user.
+        server_variables: What differs for gzserver alone.
     """
 
     nodes: list[NodeSpec]
@@ -51,6 +53,7 @@ class Plan:
     gazebo_variables: dict[str, str]
     rviz: list[str]
     notes: list[str]
+    server_variables: dict[str, str] = field(default_factory=dict)
 
 
 def launch_arguments(scenario: str) -> dict[str, tuple[str, str]]:
@@ -99,7 +102,18 @@ def make_plan(arguments: Mapping[str, str], folder: Path) -> Plan:
         gazebo_variables=variables,
         rviz=rviz_arguments(scenario, options, folder) if options.rviz and has_rviz else [],
         notes=[NO_RVIZ] if options.rviz and not has_rviz else [],
+        # It draws nothing. Shown a screen, it would start OGRE, and can hang.
+        server_variables={"DISPLAY": ""} if includes else {},
     )
+
+
+def check_gzserver(command: list[str], code: int) -> None:
+    """Raise `RunError` if what has ended is gazebo_ros's gzserver, and it crashed.
+
+    The simulator node cannot see that, and would wait two minutes. With the game, it exits with 0.
+    """
+    if command[0] == "gzserver" and code:
+        raise RunError(f"gzserver ended with code {code}")
 
 
 def main() -> None:
@@ -166,4 +180,7 @@ def _gazebo_ros(
     includes = {str(launch_files / "gzserver.launch.py"): server}
     if options.gui:
         includes[str(launch_files / "gzclient.launch.py")] = {}
-    return includes, environment(gazebo, folder), str(folder / SOCKET)
+    variables = environment(gazebo, folder)
+    # conda-forge's gzserver never gets as far as the library path when it looks for a plugin.
+    variables["GAZEBO_PLUGIN_PATH"] += f"{os.pathsep}{launch_files.parents[2] / 'lib'}"
+    return includes, variables, str(folder / SOCKET)
