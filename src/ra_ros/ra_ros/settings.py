@@ -19,6 +19,7 @@ PARAMETERS = {
     *("hold", "games", "console"),
     *("team", "target_timeout", "check_motion", "guard"),
     *("sim", "speed", "gui", "teams", "socket", "noise", "wind", "folder", "file"),
+    *("subject", "reach"),
 }
 
 

@@ -17,7 +17,7 @@ from ra_core.errors import InputError, RunError
 COMMANDS = {
     "Play": ["new", "analyze", "run", "replay"],
     "Study": ["sweep", "reproduce", "promise", "bench"],
-    "Set up": ["doctor", "gazebo"],
+    "Set up": ["doctor", "gazebo", "calibrate"],
 }
 _EXTRA_OF = {
     "matplotlib": "viz",

@@ -65,8 +65,7 @@ def run_graph(
     options, path = options or GraphOptions(), Path(scenario_path)
     scenario = load_scenario(path)
     ros_names(scenario)
-    if missing := [name for name in ("rclpy", "ra_msgs") if find_spec(name) is None]:
-        raise RunError(f"the ROS graph needs {' and '.join(missing)}: `ra doctor` says what to do")
+    require_ros()
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ra-graph-")))
         logs = Path(options.out, "logs") if options.out else None
@@ -75,7 +74,7 @@ def run_graph(
         alone = not options.network and EXTERNAL not in (options.sim, options.attack)
         domain = stack.enter_context(claim_domain(options.namespace, movable=alone))
         environment = {"ROS_DOMAIN_ID": domain, **({} if options.network else localhost_only())}
-        processes = stack.enter_context(_supervised(Processes(environment, logs, log)))
+        processes = stack.enter_context(supervised(Processes(environment, logs, log)))
 
         result_file = scratch / "result.json"
         nodes = [*list_nodes(path, options, result_file), *extra_nodes]
@@ -100,8 +99,13 @@ def run_graph(
         # It ends by itself, but after a fast game it may still have frames to write.
         processes.wait(processes.running.keys() & {"recorder"}, _LAST_FRAMES)
         for name, code in processes.stop(processes.running.keys() & commands).items():
-            _raise_if_failed(processes, name, code)
+            raise_if_failed(processes, name, code)
         return result
+
+
+def require_ros() -> None:
+    if missing := [name for name in ("rclpy", "ra_msgs") if find_spec(name) is None]:
+        raise RunError(f"the ROS graph needs {' and '.join(missing)}: `ra doctor` says what to do")
 
 
 def _watch(
@@ -118,7 +122,7 @@ def _watch(
         processes.listen(_POLL)
         ended = {name: code for name, code in processes.ended().items() if name in commands}
         for name, code in ended.items():
-            _raise_if_failed(processes, name, code)
+            raise_if_failed(processes, name, code)
         yield
         for request in requests():
             stopped = request != "start"
@@ -137,7 +141,7 @@ def _watch(
                 processes.tell(name, "stop")
 
 
-def _raise_if_failed(processes: Processes, name: str, code: int) -> None:
+def raise_if_failed(processes: Processes, name: str, code: int) -> None:
     if code > 0:
         words = processes.last_words.get(name, f"exit code {code}")
         if code == 2:
@@ -147,7 +151,7 @@ def _raise_if_failed(processes: Processes, name: str, code: int) -> None:
 
 
 @contextmanager
-def _supervised(processes: Processes) -> Iterator[Processes]:
+def supervised(processes: Processes) -> Iterator[Processes]:
     """End every process on the way out: the filters first, while the robots still listen."""
     try:
         yield processes
