@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 import shapely
 
+from ra_bringup.bundled import scenario_path
 from ra_cbf_safety.bodies import bodies_of
 from ra_cbf_safety.faces import find_faces
 from ra_cbf_safety.scene import Scene
 from ra_cbf_safety.team_filter import TeamFilter
+from ra_core import analyze, load_scenario, play
 from ra_core.geometry.regions import Polygon
 from ra_core.geometry.shapes import Ball, Box, Cylinder
 from ra_core.numerics.rows import lift
@@ -146,3 +148,12 @@ def test_the_rim_of_a_convex_domain_is_no_contact():
     scenario = among(FLAT["sharp"], BURGER, 0.22, (0, 0.99))
     assert EmbeddedSimulator(scenario).observe().contacts == ()
     assert EmbeddedSimulator(replace(scenario, obstacles=())).observe().contacts == ()
+
+
+@pytest.mark.parametrize("name", ["office", "buildings"])
+def test_a_bundled_walled_game_keeps_its_promise_within_a_minute_and_touches_nothing(name):
+    scenario = replace(load_scenario(scenario_path(name)), time_limit=60)
+    result = play(scenario, world=RobotWorld(scenario, EmbeddedSimulator(scenario)))
+    assert analyze(replace(scenario, obstacles=())).guaranteed < analyze(scenario).guaranteed
+    assert result.guaranteed_at_start > 0
+    assert (result.promise_kept, result.active, result.contacts) == (True, [], ())

@@ -34,6 +34,7 @@ class Feint:
         gaps = _gaps(self._scenario, state).min(axis=1, initial=np.inf)
         if self._turning_gaps is None:
             self._turning_gaps = (1 - _COMMITTED) * gaps
+            self._given_up_at = state.time + gaps / speeds[:, 0]
             self._feinting = _marked(self._scenario, state)
         self._feinting &= (gaps > self._turning_gaps) & (self._optimal.clearances > 0)
         ahead = best / speeds
@@ -42,6 +43,7 @@ class Feint:
         if arena.walled and self._feinting.any():  # Behind a wall, no defender may ever commit.
             room = 2 * self._berth + arena.size / 100
             self._feinting &= arena.space.sees(state.attackers, state.attackers + room * aside)
+            self._feinting &= state.time < self._given_up_at
         return np.where(self._feinting[:, None], aside * speeds, best)
 
 

@@ -109,11 +109,11 @@ def travel(response: Response, duration: float, times: Floats) -> Floats:
 
 def _check(steps: Steps, responses: list[Response]) -> None:
     name, fastest = steps.robot.name, max(each.share for each in responses)
-    if fastest > _TOO_FAST:
-        raise RunError(f"{name} goes {fastest:.2g} times as fast as it is told: check the units")
     shortest = min(step.duration for step in steps.taken)
     if shortest < max(max(each.ramp * each.share, 2 * each.lag) for each in responses):
         raise RunError(f"{name} had no room to reach its speed: raise --reach, or lower max_speed")
+    if fastest > _TOO_FAST:
+        raise RunError(f"{name} goes {fastest:.2g} times as fast as it is told: check the units")
 
 
 def _coasting(step: Step) -> float:
