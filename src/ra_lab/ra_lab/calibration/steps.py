@@ -151,7 +151,7 @@ class Steps:
 
     def _check_course(self, axis: int, way: Floats, start: Floats) -> None:
         moved = (self._poses[-1] - start)[:YAW]
-        along = moved @ way[:YAW]
+        along = float(moved @ way[:YAW])
         astray = np.linalg.norm(moved - max(along, 0.0) * way[:YAW])
         if astray > self._blur + 0.1 * self._reach + 0.4 * max(along, 0.0):
             raise self._fault(
