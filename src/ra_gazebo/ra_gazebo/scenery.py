@@ -26,6 +26,7 @@ _GREEN, _WHITE, _SLATE = (0.1, 0.8, 0.25), (1.0, 1.0, 1.0), (0.42, 0.45, 0.5)
 DAYLIGHT, SKY = (0.5, 0.5, 0.5, 1), (0.72, 0.83, 0.95, 1)
 # The window's first view in 2D and 3D: pitch and yaw in rad, and distance in domain diagonals.
 _VIEWS = {2: (0.8, 1.57, 1.02), 3: (0.33, 1.75, 1.0)}
+_OVER_THE_ROOFS = (1.0, 1.57, 1.25)
 _FLOORS = {2: (0.8, 0.79, 0.76), 3: (0.74, 0.72, 0.66)}
 
 
@@ -48,7 +49,8 @@ class Scenery:
 
     def camera(self) -> tuple[float, ...]:
         """The pose of the window's first view: from above the south side."""
-        pitch, yaw, distance = _VIEWS[self._scenario.dimension]
+        built_up = self._scenario.dimension == 3 and self._scenario.obstacles
+        pitch, yaw, distance = _OVER_THE_ROOFS if built_up else _VIEWS[self._scenario.dimension]
         gaze = np.append(
             math.cos(pitch) * np.array([math.cos(yaw), math.sin(yaw)]), -math.sin(pitch)
         )
