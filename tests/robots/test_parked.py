@@ -166,8 +166,8 @@ def test_a_start_at_the_edge_loses_its_promise_to_the_slightest_push():
 
 
 def test_a_sample_of_the_study_at_the_edge_breaks_no_promise():
-    arguments = ["promise", "--edge", "--games", "12", "--seed", "84000", "--json"]
+    arguments = ["promise", "--edge", "--noise", "--games", "12", "--seed", "84000", "--json"]
     study = json.loads(subprocess.check_output([sys.executable, "-m", "ra_bringup", *arguments]))
     assert len({(trial["arena"], trial["attack"]) for trial in study["trials"]}) == 12
     assert all(trial["with_margins"]["promised"] for trial in study["trials"])
-    assert (study["total"]["broken"], study["total"]["collided"]) == (0, 0)
+    assert [study["total"][key] for key in ("broken", "collided", "false_alarms")] == [0, 0, 0]

@@ -1,27 +1,33 @@
 """Is the promise kept by robots? Seeded games with dynamics, played with and without margins."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
+from ra_cbf_safety.motion_check import MotionCheck
 from ra_core.analysis import analyze
+from ra_core.errors import InputError
 from ra_core.game import play
 from ra_core.numerics.arrays import lengths
 from ra_core.rules.margins import Margins, no_margins
 from ra_core.rules.robot_margins import robot_margins
 from ra_core.scenario import Scenario
-from ra_core.scenario.state import State
+from ra_core.scenario.state import Frame, State
 from ra_lab.quiet import withdrawals_unlogged
 from ra_lab.robot_game import RobotWorld
 from ra_lab.starts import edge_game
 from ra_lab.starts import random_game as random_game
-from ra_sim.simulator import open_simulator
+from ra_sim.simulator import Simulator, open_simulator
 
 ATTACKS = ("optimal", "straight", "random", "feint", "decoy")
 EDGE_ATTACKS = ("optimal", "block", "straight", "block", "feint", "block", "decoy")
+
+# Seconds for which a game from the edge goes on once its promise is kept: time for all to stop.
+_AFTERPLAY = 2.0
 
 
 @dataclass(frozen=True)
@@ -33,12 +39,14 @@ class Played:
         broken: More attackers arrived than that allowed.
         withdrawn: A promise, from the start or made later, was withdrawn on the way.
         collided: A body touched a wall, or two robots came closer than their radii allow.
+        false_alarm: The check for wrong wiring named one of these sound robots.
     """
 
     promised: int
     broken: bool
     withdrawn: bool
     collided: bool
+    false_alarm: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,6 +72,7 @@ class Tally:
     withdrawn: int
     collided: int
     broken_without_margins: int
+    false_alarms: int = 0
 
 
 def study(
@@ -72,6 +81,8 @@ def study(
     simulator: str = "embedded",
     delay: int = 1,
     edge: bool = False,
+    noise: bool = False,
+    wind: float = 0.0,
 ) -> Iterator[Trial]:
     """Play one trial for each seed, taking the arenas and the attacks in turn.
 
@@ -79,13 +90,18 @@ def study(
         arenas: Each gives its domain, target and teams. The starts are drawn anew.
         delay: Ticks by which every command is late.
         edge: Start where a promise barely holds, and play no game without margins.
+        noise, wind: As for `open_simulator`. The noise brings each model's whole latency.
     """
-    attacks = EDGE_ATTACKS if edge else ATTACKS
+    if (noise or wind) and simulator != "embedded":
+        raise InputError("noise and wind are the embedded simulator's")
+    attacks, afterplay = (EDGE_ATTACKS, _AFTERPLAY) if edge else (ATTACKS, np.inf)
     for seed in seeds:
         turn, arena = divmod(seed, len(arenas))
         scenario = (edge_game if edge else random_game)(arenas[arena], seed)
         attack = attacks[turn % len(attacks)]
-        play_with = partial(_play, scenario, attack, seed, simulator, delay)
+        disturbances = {"noise": noise, "wind": wind, "seed": seed} if noise or wind else {}
+        opened = partial(open_simulator, simulator, scenario, **disturbances)
+        play_with = partial(_play, scenario, attack, seed, opened, delay, afterplay)
         ideal, derived = analyze(scenario).guaranteed, robot_margins(scenario)
         bare = replace(no_margins(scenario), arrival=derived.arrival, clearance=2 * derived.arrival)
         broken_bare = not edge and ideal > 0 and play_with(bare).broken
@@ -101,6 +117,7 @@ def tally(trials: Sequence[Trial]) -> Tally:
         withdrawn=sum(trial.with_margins.withdrawn for trial in trials),
         collided=sum(trial.with_margins.collided for trial in trials),
         broken_without_margins=sum(trial.broken_without_margins for trial in trials),
+        false_alarms=sum(trial.with_margins.false_alarm for trial in trials),
     )
 
 
@@ -115,22 +132,49 @@ def collided(scenario: Scenario, states: Sequence[State]) -> bool:
     return bool(overlap.any() or ((gaps < bodies) & (bodies > 0)).any())
 
 
+class _SettledError(Exception):
+    """Ends a game that has nothing more to show."""
+
+
 def _play(
-    scenario: Scenario, attack: str, seed: int, simulator: str, delay: int, margins: Margins
+    scenario: Scenario,
+    attack: str,
+    seed: int,
+    opened: Callable[[], Simulator],
+    delay: int,
+    afterplay: float,
+    margins: Margins,
 ) -> Played:
+    """The game ends `afterplay` seconds after as many are captured as were promised."""
+    frames: list[Frame] = []
     states: list[State] = []
-    with closing(open_simulator(simulator, scenario)) as robots, withdrawals_unlogged():
-        world = RobotWorld(scenario, robots, margins=margins, delay=delay)
-        result = play(
-            scenario,
-            attack,
-            seed=seed,
-            world=world,
-            observe=lambda frame: states.append(frame.state),
-        )
+
+    def watch(frame: Frame) -> None:
+        ours, theirs = np.split(world.true_positions, [len(scenario.defenders)])
+        frames.append(frame)
+        states.append(replace(frame.state, defenders=ours, attackers=theirs))
+        early = [o for o in frame.outcomes if o.captured and o.time < world.time - afterplay]
+        if early and len(early) >= _promised(frames[0]):
+            raise _SettledError
+
+    with closing(opened()) as robots, withdrawals_unlogged(), suppress(_SettledError):
+        check = MotionCheck(scenario)
+        world = RobotWorld(scenario, robots, margins=margins, delay=delay, motion_check=check)
+        play(scenario, attack, seed=seed, world=world, observe=watch)
+    promised, arrivals = _promised(frames[0]), sum(not o.captured for o in frames[-1].outcomes)
     return Played(
-        promised=result.guaranteed_at_start,
-        broken=not result.promise_kept,
-        withdrawn=bool(result.withdrawn),
+        promised=promised,
+        broken=arrivals > len(scenario.attackers) - promised,
+        withdrawn=any(_withdraws(*pair) for pair in pairwise(frames)),
         collided=bool(world.contacts) or collided(scenario, states),
+        false_alarm=bool(check.faults),
     )
+
+
+def _promised(first: Frame) -> int:
+    return first.decision.assignment.guaranteed + sum(o.captured for o in first.outcomes)
+
+
+def _withdraws(before: Frame, now: Frame) -> bool:
+    news = now.outcomes[len(before.outcomes) :]
+    return bool(now.decision.assignment.withdrawn or before.decision.assignment.broken_by(news))

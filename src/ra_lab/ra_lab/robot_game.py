@@ -5,6 +5,7 @@ from collections import deque
 
 import numpy as np
 
+from ra_cbf_safety.motion_check import MotionCheck
 from ra_cbf_safety.team_filter import TeamFilter
 from ra_core.errors import RunError
 from ra_core.numerics.arrays import Flags, Floats
@@ -24,6 +25,7 @@ class RobotWorld:
         simulator: It stays the caller's to close.
         margins: What the promise is net of; by default `robot_margins`.
         delay: Ticks by which every command is late, as on a slow network.
+        motion_check: Is shown every tick, as on the graph. The robots that it names play on.
 
     Attributes:
         contacts: When each pair of names first touched, if the simulator models contact.
@@ -36,10 +38,11 @@ class RobotWorld:
         *,
         margins: Margins | None = None,
         delay: int = 0,
+        motion_check: MotionCheck | None = None,
     ) -> None:
         self.margins = robot_margins(scenario) if margins is None else margins
         self.time_step = simulator.time_step
-        self._simulator = simulator
+        self._simulator, self._motion_check = simulator, motion_check
         self._dimension = scenario.dimension
         self._filters = TeamFilter(scenario, "defenders"), TeamFilter(scenario, "attackers")
         self._in_flight = deque([no_commands(len(scenario.robots))] * delay)
@@ -67,6 +70,8 @@ class RobotWorld:
         teams = [team(*odometry, velocities[team.robots], moving) for team in self._filters]
         self._report(np.concatenate([team.blocked for team in teams]))
         self._in_flight.append(np.concatenate([team.twists for team in teams]))
+        if self._motion_check:
+            self._motion_check(self.time, *odometry, self._in_flight[-1], moving)
         twists = self._in_flight.popleft()
         observation = self._simulator.step(twists)
         if observation.time == self.time:

@@ -37,8 +37,13 @@ def command(
     seed: Annotated[int, typer.Option(min=0, help="The first game's seed.")] = 0,
     sim: Annotated[Simulator, typer.Option(help="What moves the robots.")] = Simulator.embedded,
     delay: Annotated[
-        int, typer.Option(min=0, max=50, help="Ticks by which commands are late.")
-    ] = 1,
+        int | None,
+        typer.Option(min=0, max=50, help="Ticks by which commands are late: 1, or 0 with --noise."),
+    ] = None,
+    noise: Annotated[
+        bool, typer.Option("--noise", help="Add each model's noise, latency and slow reports.")
+    ] = False,
+    wind: Annotated[float, typer.Option(min=0, metavar="M/S", help="Blow on the drones.")] = 0.0,
     edge: Annotated[
         bool, typer.Option("--edge", help="Slide the attackers until the promise barely holds.")
     ] = False,
@@ -48,8 +53,9 @@ def command(
     from ra_lab.promise import study, tally
 
     arenas = [load(scenario) for scenario in scenarios or (_AT_THE_EDGE if edge else _OPEN)]
+    late = int(not noise) if delay is None else delay
     with progress_bar() as bar:
-        playing = study(arenas, range(seed, seed + games), sim.value, delay, edge)
+        playing = study(arenas, range(seed, seed + games), sim.value, late, edge, noise, wind)
         trials = list(bar.track(playing, total=games, description="Games"))
 
     if as_json:
@@ -60,6 +66,8 @@ def command(
     attacks = dict.fromkeys(each.attack for each in trials)
     rows += [(attack, [each for each in trials if each.attack == attack]) for attack in attacks]
     _print_table([(name, tally(some)) for name, some in [*rows, ("all", trials)] if some], edge)
+    if alarms := tally(trials).false_alarms:
+        print(f"The check for wrong wiring gave a false alarm in {alarms} of these games.")
 
 
 def _print_table(rows: list[tuple[str, "Tally"]], edge: bool) -> None:
