@@ -8,7 +8,7 @@ defender runs for the places where it leads least, by its real ways to them.
 import numpy as np
 
 from ra_core.defence.coalitions import pairs_of
-from ra_core.geometry.rim import aims
+from ra_core.defence.crowd import entrances
 from ra_core.numerics.arrays import Floats, Indices, lengths
 from ra_core.rules.bypass import Bypass, Detours, parked_robots
 from ra_core.rules.margins import Margins
@@ -29,7 +29,7 @@ class AmongParked:
     def __init__(self, scenario: Scenario, margins: Margins) -> None:
         self._scenario, self._margins, self._apart = scenario, margins, margins.bulk.apart
         self._radii = np.maximum(scenario.capture_radii - margins.steering, 0.0)
-        self._bypass, self._places = Bypass(scenario, margins), aims(scenario.arena)
+        self._bypass, self._places = Bypass(scenario, margins), entrances(scenario, margins)
         self._theirs = Bypass(scenario, margins, "attackers")
         self._period = _RETHINK * self._apart / scenario.defender_speeds.max(initial=1e-9)
         self._thought: tuple[float, bytes] = (0.0, b"")
@@ -78,7 +78,9 @@ class AmongParked:
         detours = [from_(here[k], self._bypass, radii[k, 0], speeds[k]) for k in range(len(team))]
         spared = (1 - _BARRED) * self._apart
         ways = from_(theirs, self._theirs, spared, 0.0).lengths
-        reach = np.outer(ratios, np.where(ways < np.inf, ways, lengths(places - theirs))) + radii
+        # Where no way was found, there may yet be a narrow one.
+        ways = np.minimum(ways, lengths(places - theirs) + 2 * self._apart)
+        reach = np.outer(ratios, ways) + radii
         leads = reach - [each.lengths for each in detours]
         holder, least = leads.argmax(axis=0), leads.max(axis=0)
         close = np.isfinite(least) & (least < _CLOSE * self._apart)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ra_core.defence.narrows import Passages
-from ra_core.geometry.rim import spread
+from ra_core.geometry.rim import aims, spread
 from ra_core.numerics.arrays import Flags, Floats, Indices, lengths
 from ra_core.numerics.rows import lift
 from ra_core.rules.bypass import parked_robots
@@ -28,6 +28,16 @@ _RIM = 128
 # What each further robot abreast costs, and the first that arrives on the way, in the gap that a
 # defender keeps from another robot. They are measured: see docs/promise.md.
 _ABREAST, _ARRIVER = 1.0, 0.4
+
+
+def entrances(scenario: Scenario, margins: Margins) -> Floats:
+    """Places (K, n) on the rim of a target in the open, at which an attacker's body can arrive."""
+    arena, slimmest = scenario.arena, margins.bulk.slimmest
+    places = aims(arena).copy()
+    places[:, 2:] = places[:, 2:].clip(*arena.heights(slimmest))
+    roomy = arena.enclosure.depth(places) >= slimmest - margins.clearance
+    roomy &= arena.target.contains(places, margins.clearance)
+    return places[roomy] if roomy.any() else aims(arena)
 
 
 class Blockers(NamedTuple):

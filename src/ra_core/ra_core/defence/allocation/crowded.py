@@ -5,9 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from ra_core.defence.crowd import Crowd
+from ra_core.defence.crowd import Crowd, entrances
 from ra_core.defence.walls.cover import smallest_cover
-from ra_core.geometry.rim import aims
 from ra_core.numerics.arrays import NOBODY, Flags, Floats, Indices, lengths
 from ra_core.numerics.rows import lift
 from ra_core.rules.margins import Margins
@@ -24,7 +23,7 @@ class CrowdedVerdicts:
     def __init__(self, programs: Programs, margins: Margins) -> None:
         self._programs, self._scenario = programs, programs.scenario
         self._margin = margins.clearance
-        self._places = lift(aims(self._scenario.arena))
+        self._places = lift(entrances(self._scenario, margins))
         self._crowd = Crowd(self._scenario, margins, self._places)
         self._state: State | None = None
 
