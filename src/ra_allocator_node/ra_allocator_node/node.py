@@ -18,12 +18,12 @@ _LATECOMER = 0.5
 class AllocatorNode(Follower):
     def __init__(self) -> None:
         super().__init__("allocator")
-        self._choice = self.parameter("allocator", "mdea", "mdea, exact, or module:object.")
+        self._choice = self.parameter("allocator", "mdea", "mdea, exact, guard, or module:object.")
         self._cadence = self.declare_cadence()
         self._budget = self.parameter(
             "time_budget",
             0.0 if self.lockstep else 0.05,
-            "Wall seconds after which exact settles for the best so far; 0 for no limit.",
+            "Wall seconds after which exact or guard settles for the best so far; 0 for no limit.",
         )
         self.on_round()
         warm_up(self.scenario)

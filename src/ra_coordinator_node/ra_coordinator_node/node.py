@@ -26,7 +26,7 @@ _OLD_ASSIGNMENT = SECOND
 
 
 class Coordinators(Follower):
-    """The process's own node. It tells the defenders that are in no coalition to stand still."""
+    """The process's own node. It speaks for the defenders that face no attacker."""
 
     def __init__(self) -> None:
         super().__init__("coordinators")
@@ -54,7 +54,8 @@ class Coordinators(Follower):
             self._roll.call(tick.stamp, awaited, self.heard_at)
         else:
             self._roll.cancel()
-            self._stand_still(tick, list(range(len(self.scenario.defenders))))
+            still = np.zeros_like(tick.state.defenders)
+            self._idle.publish(targets_message(tick.stamp, range(len(still)), still))
 
     def ready(self) -> bool:
         connected = all(speaker.get_subscription_count() for speaker in self._speakers)
@@ -92,8 +93,9 @@ class Coordinators(Follower):
         if self._allocation.round and age > _OLD_ASSIGNMENT:
             message = f"no assignment for {age / SECOND:.1f} s: the defenders keep their last one"
             self.health.problem("allocator", message)
-        attacker_of = self._allocation.assignment.attacker_of
-        self._speak(tick, attacker_of, self._coordinator.steer(tick.state, attacker_of))
+        assignment = self._allocation.assignment
+        steering = self._coordinator.carry_out(tick.state, assignment)
+        self._speak(tick, assignment.attacker_of, steering)
 
     def _speak(self, tick: Tick, attacker_of: np.ndarray, steering: Steering) -> None:
         velocities, waypoints = steering.velocities.tolist(), steering.waypoints.tolist()
@@ -101,12 +103,8 @@ class Coordinators(Follower):
             own = [speed for member in coalition for speed in velocities[member]]
             aim = [attacker], waypoints[attacker], [steering.clearances[attacker]]
             self._speakers[attacker].publish(encode_targets(tick.stamp, coalition, own, *aim))
-        if idle := np.flatnonzero(attacker_of == NOBODY).tolist():
-            self._stand_still(tick, idle)
-
-    def _stand_still(self, tick: Tick, defenders: list[int]) -> None:
-        still = np.zeros((len(defenders), self.scenario.dimension))
-        self._idle.publish(targets_message(tick.stamp, defenders, still))
+        if others := np.flatnonzero(attacker_of == NOBODY).tolist():
+            self._idle.publish(targets_message(tick.stamp, others, steering.velocities[others]))
 
 
 def main() -> None:

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from ra_core.geometry.shapes import Ellipsoid as Ellipsoid
     from ra_core.geometry.shapes import Intersection as Intersection
     from ra_core.geometry.shapes import Polytope as Polytope
+    from ra_core.placement import Placement as Placement
+    from ra_core.placement import place as place
     from ra_core.rules.margins import Margins as Margins
     from ra_core.rules.result import Result as Result
     from ra_core.scenario import Robot as Robot
@@ -41,6 +43,7 @@ _EXPORTS = {
     "defence.controller": ["Controller"],
     "errors": ["InputError", "RunError", "ScenarioError"],
     "game": ["play"],
+    "placement": ["Placement", "place"],
     "rules.margins": ["Margins"],
     "rules.result": ["Result"],
     "geometry.maps": ["Map"],

@@ -103,7 +103,7 @@ def analyze(
     """Say who is sure to be stopped, by whom, and who cannot be.
 
     Args:
-        allocator: `mdea`, `exact`, `module:object` or a callable.
+        allocator: `mdea`, `exact`, `guard`, `module:object` or a callable.
         time_budget: Seconds after which `exact` settles for the best that it has found.
         reference: Solve by CVXPY.
 
@@ -124,7 +124,8 @@ def analyze(
     for outcome in referee.outcomes:
         stoppable[outcome.attacker] = outcome.captured
     waypoints = solutions["waypoint"][:, : scenario.dimension]
-    _, own = judge.check(state, list(assignment.winning.items()))
+    pairs = {j: team for j, team in assignment.winning.items() if team[0] not in assignment.gates}
+    _, own = judge.check(state, list(pairs.items()))
     return Analysis(
         scenario,
         state,
@@ -133,7 +134,7 @@ def analyze(
         stoppable,
         tuple(active),
         assignment,
-        dict(zip(assignment.winning, own["clearance"].tolist(), strict=True)),
+        dict(zip(pairs, own["clearance"].tolist(), strict=True)),
         referee.outcomes,
     )
 

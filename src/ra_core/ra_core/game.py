@@ -34,9 +34,9 @@ def play(
     """Play until every attacker is captured, has arrived or waits locked out, or time is up.
 
     Args:
-        attack: `optimal`, `straight`, `random`, `feint`, `decoy`, `module:object`, or a callable
-            that takes the `State` and returns the attackers' velocities (M, n).
-        allocator: `mdea`, `exact`, `module:object` or a callable.
+        attack: `optimal`, `straight`, `random`, `feint`, `decoy`, `rush`, `gap`, `module:object`,
+            or a callable that takes the `State` and returns the attackers' velocities (M, n).
+        allocator: `mdea`, `exact`, `guard`, `module:object` or a callable.
         seed: For attacks that draw random numbers.
         defence: A whole defence of one's own, in place of the allocator and the coordinators.
         world: What moves the robots; the paper's ideal points by default.

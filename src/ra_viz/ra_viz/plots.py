@@ -58,7 +58,7 @@ def plot_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> Path:
         _draw_clearances(canvas, state, at_large)
     arrived = [outcome.attacker for outcome in analysis.outcomes if not outcome.captured]
     canvas.robots(state, _start_headings(stage), arrived)
-    _draw_axes(canvas)
+    draw_axes(canvas)
 
     total = len(scenario.attackers)
     title = f"{scenario.name}: {analysis.guaranteed} of {total} sure to be stopped"
@@ -94,7 +94,7 @@ def plot_map(scenario: Scenario, path: str | os.PathLike[str]) -> Path:
     for axes, (starts, clearances) in maps.items():
         canvas = Canvas(axes, stage, from_above=True)
         shading = _draw_map(canvas, stage.place(starts), clearances.clip(max=levels[-1]), levels)
-        _draw_axes(canvas, alone=scenario.dimension == 2)
+        draw_axes(canvas, alone=scenario.dimension == 2)
         if scenario.dimension == 3:
             axes.label_outer()
             axes.set_title(
@@ -192,7 +192,7 @@ def _draw_clearances(canvas: Canvas, state: State, winning: Pairs) -> None:
     canvas.waypoints(gaps[:, 0])
 
 
-def _draw_axes(canvas: Canvas, alone: bool = True) -> None:
+def draw_axes(canvas: Canvas, alone: bool = True) -> None:
     """Coordinates around a map, counted from the stage's origin. A 3D view gets a scale bar."""
     if not canvas.flat:
         canvas.scale_bar()

@@ -15,7 +15,7 @@ from ra_bringup.cli.help_page import Command, Group
 from ra_core.errors import InputError, RunError
 
 COMMANDS = {
-    "Play": ["new", "analyze", "run", "replay"],
+    "Play": ["new", "place", "analyze", "run", "replay"],
     "Study": ["sweep", "reproduce", "promise", "bench"],
     "Set up": ["doctor", "gazebo", "calibrate"],
 }

@@ -23,8 +23,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="PART",
-            help="cold, warm, allocation, game, filter, startup or walls; or lockstep, which needs "
-            "a Gazebo and runs only when named.",
+            help="cold, warm, allocation, game, filter, guard, startup or walls; or lockstep, "
+            "which needs a Gazebo and runs only when named.",
         ),
     ] = None,
     ros: Annotated[bool, typer.Option("--ros", help="Measure the ROS graph instead.")] = False,

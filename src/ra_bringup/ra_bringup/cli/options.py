@@ -20,10 +20,14 @@ ScenarioArgument = Annotated[
         help=f"A YAML or JSON file, or a bundled name: {', '.join(scenario_names())}.",
     ),
 ]
-ALLOCATORS = "mdea (the paper's), exact or module:object."
+ALLOCATORS = "mdea (the paper's), exact, guard or module:object."
 AttackOption = Annotated[
     str,
-    option(STRATEGIES, "optimal, straight, random, feint, decoy or module:object.", metavar="NAME"),
+    option(
+        STRATEGIES,
+        "optimal, straight, random, feint, decoy, rush, gap or module:object.",
+        metavar="NAME",
+    ),
 ]
 AllocatorOption = Annotated[str, option(STRATEGIES, ALLOCATORS, metavar="NAME")]
 JsonOption = Annotated[bool, option(OUTPUT, "Print only the result, as JSON.", "--json")]

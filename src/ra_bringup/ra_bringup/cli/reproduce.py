@@ -14,6 +14,8 @@ class Study(str, Enum):
     allocation = "allocation"
     exact = "exact"
     attacks = "attacks"
+    guard = "guard"
+    edge = "edge"
 
 
 def command(
@@ -29,10 +31,12 @@ def command(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Repeat the paper's experiments, and measure the exact allocator and the harder attacks."""
-    from ra_lab.reproduce import FULL, QUICK, reproduce
+    from ra_lab.reproduce import FULL, QUICK, STUDIES, reproduce
 
-    scale, studies = QUICK if quick else FULL, [each.value for each in study or Study]
+    scale, studies = QUICK if quick else FULL, [each.value for each in study or ()]
     with games_bar() as progress:
-        page = reproduce(out, scale, studies, jobs=jobs, scheduler=scheduler, progress=progress)
+        page = reproduce(
+            out, scale, studies or list(STUDIES), jobs=jobs, scheduler=scheduler, progress=progress
+        )
     print(f"Our figures beside the paper's: {page}")
     print("Beside that page are the same as Markdown, its box plots, and every game as CSV.")

@@ -85,7 +85,7 @@ def ranks(size: int, time_limit: float = 15.0) -> Scenario:
     )
 
 
-def measure(scenario: Scenario) -> GraphFigures:
+def measure(scenario: Scenario, allocator: str = "mdea") -> GraphFigures:
     """Play the scenario free-running, and read the figures off `/diagnostics`.
 
     Raises:
@@ -98,7 +98,7 @@ def measure(scenario: Scenario) -> GraphFigures:
         parameters.write_text("/**: {ros__parameters: {stamped: true}}")
         settings = {"scenario": str(path), "file": str(file)}
         meter = NodeSpec("meter", "meter", "ra_bringup.graph.meter_node", settings)
-        options = GraphOptions(lockstep=False, params_file=str(parameters))
+        options = GraphOptions(allocator=allocator, lockstep=False, params_file=str(parameters))
         run_graph(path, options, log=lambda line: None, extra_nodes=[meter])
         reports = [each for each in json.loads(file.read_text()) if each["time"] > _FIRST_REPORT]
 

@@ -47,7 +47,7 @@ class GraphOptions:
 
     sim: str = _option("embedded", "embedded, harmonic, classic, gazebo for either, or external.")
     attack: str = _option("optimal", "A name, module:object, or external to drive them yourself.")
-    allocator: str = _option("mdea", "mdea, exact, or module:object.")
+    allocator: str = _option("mdea", "mdea, exact, guard, or module:object.")
     defence: str = _option("", "A whole defence as module:object, in place of ours.")
     seed: int = _option(0, "Of the attack's random choices, and of noise and wind.")
     lockstep: bool = _option(True, "Whether the simulator waits for each tick's commands.")

@@ -6,6 +6,7 @@ from numbers import Integral
 from ra_core.attacks.basic import Optimal, Random, Straight
 from ra_core.attacks.blocking import Block
 from ra_core.attacks.deceptive import Decoy, Feint
+from ra_core.attacks.timed import Gap, Rush
 from ra_core.errors import InputError
 from ra_core.numerics.arrays import Floats
 from ra_core.rules.margins import Margins
@@ -24,6 +25,8 @@ ATTACKS = {
     "feint": Feint,
     "decoy": Decoy,
     "block": Block,
+    "rush": Rush,
+    "gap": Gap,
 }
 
 

@@ -28,7 +28,7 @@ class Controller:
     """Positions in, velocities and assignment out.
 
     Args:
-        allocator: `mdea`, `exact`, `module:object` or a callable.
+        allocator: `mdea`, `exact`, `guard`, `module:object` or a callable.
         margins: What promises are net of. By default, ideal points commanded every `time_step`.
         time_step: Seconds between calls. Coalitions are assigned anew at every fifth, and when a
             defender drops out or returns.
@@ -88,9 +88,7 @@ class Controller:
         before, self._available = self._available, state.available.tobytes()
         if before != self._available or not 0 <= state.time - self._allocated_at < self._period:
             self._assignment, self._allocated_at = self._allocate(state), state.time
-        velocities, waypoints, clearances = self._coordinator.steer(
-            state, self._assignment.attacker_of
-        )
+        velocities, waypoints, clearances = self._coordinator.carry_out(state, self._assignment)
         return Decision(velocities, self._assignment, waypoints, clearances)
 
 

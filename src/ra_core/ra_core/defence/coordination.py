@@ -1,6 +1,7 @@
 """Coordination: from who faces whom to each defender's velocity."""
 
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,8 +10,11 @@ from ra_core.numerics.arrays import Floats, Indices
 from ra_core.rules.margins import Margins
 from ra_core.rules.motion import head_for
 from ra_core.scenario import Scenario
-from ra_core.scenario.state import NOBODY, State
+from ra_core.scenario.state import NOBODY, Assignment, State
 from ra_core.solver import Programs, blank
+
+if TYPE_CHECKING:
+    from ra_core.defence.fence.steering import Duties
 
 
 class Steering(NamedTuple):
@@ -29,6 +33,7 @@ class Coordinator:
     """Steers any number of coalitions: as the paper does in its arena, and else among walls."""
 
     def __init__(self, scenario: Scenario, margins: Margins, reference: bool = False) -> None:
+        self._scenario, self._margins = scenario, margins
         self._tactics: Tactics
         if scenario.arena.plain:
             self._tactics = DualMode(scenario, margins, reference)
@@ -40,6 +45,23 @@ class Coordinator:
     def steer(self, state: State, attacker_of: Indices) -> Steering:
         """A velocity for each defender that faces an active attacker, and zero for the others."""
         return Steering(*self._tactics.steer(state, attacker_of))
+
+    def carry_out(self, state: State, assignment: Assignment) -> Steering:
+        """Like `steer`, and with the assignment's posts, gates and errands."""
+        if not (assignment.fence or assignment.gates or assignment.errands):
+            return self.steer(state, assignment.attacker_of)
+        steered, velocities = self._duties.steer(state, assignment)
+        chasing = assignment.attacker_of.copy()
+        chasing[steered] = NOBODY
+        steering = self.steer(state, chasing)
+        steering.velocities[steered] = velocities
+        return steering
+
+    @cached_property
+    def _duties(self) -> "Duties":
+        from ra_core.defence.fence.steering import Duties
+
+        return Duties(self._scenario, self._margins)
 
 
 class DualMode:

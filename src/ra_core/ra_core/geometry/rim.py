@@ -1,7 +1,7 @@
 """The rim of the target: the surface that an attacker must cross, cut into small pieces."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -36,9 +36,9 @@ class Rim(NamedTuple):
     owners: Indices
 
 
-def widened_target(arena: Arena, by: float) -> Space:
-    """Layers that hold every point within `by` of the target."""
-    layers = spans({z + side * by for z in heights(arena.target) for side in (-1, 1)})
+def widened_target(arena: Arena, by: float, steps: Iterable[float] = ()) -> Space:
+    """Layers that hold every point within `by` of the target, also parted at the `steps`."""
+    layers = spans({z + side * by for z in heights(arena.target) for side in (-1, 1)} | {*steps})
     near = ((low - 0.99 * by, high + 0.99 * by) for low, high in layers)
     outlines = (footprint(arena.target, span, sides=_SIDES) for span in near)
     wide = [outline.buffer(by, join_style="mitre", mitre_limit=1.1) for outline in outlines]

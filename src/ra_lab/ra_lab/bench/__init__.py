@@ -2,6 +2,7 @@
 
 from ra_lab.bench.comparison import Comparison
 from ra_lab.bench.games import compare_allocations, compare_games, peak_megabytes
+from ra_lab.bench.guard import compare_guard
 from ra_lab.bench.programs import compare_cold, compare_warm
 from ra_lab.bench.safety import compare_filters
 from ra_lab.bench.startup import compare_startup
@@ -14,5 +15,6 @@ PARTS = {
     "allocation": compare_allocations,
     "game": compare_games,
     "filter": compare_filters,
+    "guard": compare_guard,
     "startup": compare_startup,
 }

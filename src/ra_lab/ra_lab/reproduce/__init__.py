@@ -1,12 +1,14 @@
 """The paper's experiments and ours: play them, and write a page that sets them side by side."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from markdown_it import MarkdownIt
 
 from ra_lab.families import FAMILIES
-from ra_lab.reproduce import allocation, beyond, single
+from ra_lab.guard_games import EDGES, at_home, at_the_edge
+from ra_lab.reproduce import allocation, beyond, guard, single
 from ra_lab.reproduce.study import FULL, QUICK, Scale, paragraphs
 from ra_lab.sweep import sweep
 
@@ -18,6 +20,9 @@ STUDIES = {
     "exact": beyond.EXACT_STUDY,
     "attacks": beyond.ATTACK_STUDY,
 }
+# These are played only when they are named.
+_FURTHER = {"guard": guard.GUARD_STUDY, "edge": guard.EDGE_STUDY}
+_FAMILIES = FAMILIES | {"home": at_home} | {name: partial(at_the_edge, name) for name in EDGES}
 
 _INTRODUCTION = """# Our results beside the paper's
 
@@ -54,11 +59,11 @@ def reproduce(
 
     A game that several studies need is played once. The last arguments are those of `sweep`.
     """
-    chosen = [study for name, study in STUDIES.items() if name in studies]
+    chosen = [study for name, study in (STUDIES | _FURTHER).items() if name in studies]
     games = [game for study in chosen for game in study.games(scale)]
     path = folder / "games.csv"
     scores = sweep(
-        games, FAMILIES, path, jobs=jobs, scheduler=scheduler, progress=progress, shared=True
+        games, _FAMILIES, path, jobs=jobs, scheduler=scheduler, progress=progress, shared=True
     )
     caveats = [] if scale == FULL else [_TOO_FEW]
     sections = [study.report(scale, scores, folder) for study in chosen]

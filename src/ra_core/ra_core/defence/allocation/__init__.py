@@ -29,10 +29,10 @@ class Allocator(Protocol):
 def make_allocator(
     choice: Choice, scenario: Scenario, margins: Margins, time_budget: float = math.inf
 ) -> Allocator:
-    """`mdea`, `exact`, `module:object` or a callable, ready for one game.
+    """`mdea`, `exact`, `guard`, `module:object` or a callable, ready for one game.
 
     Args:
-        time_budget: Seconds after which `exact` settles for the best that it has found.
+        time_budget: Seconds after which `exact` and `guard` settle for the best pairs found.
 
     Raises:
         InputError: There is no such allocator.
@@ -48,6 +48,10 @@ def allocator_for(judge: Judge, choice: Choice, time_budget: float = math.inf) -
         from ra_core.defence.allocation.exact import Exact
 
         return Exact(judge, time_budget)
-    ours = dict.fromkeys(["mdea", "exact"])
+    if choice == "guard":
+        from ra_core.defence.allocation.guard import make_guard
+
+        return make_guard(judge, time_budget)
+    ours = dict.fromkeys(["mdea", "exact", "guard"])
     theirs = build("allocator", choice, ours, scenario=judge.scenario, margins=judge.margins)
     return Audited(judge, theirs)

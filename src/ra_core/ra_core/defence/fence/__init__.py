@@ -1,0 +1,1 @@
+"""Fences, gates and keepers: what `guard` adds to pairs. docs/guard.md has the proofs."""
