@@ -26,7 +26,7 @@ obstacles:
   # A meeting table, the study's desk, two desks and a kitchen table.
   - ellipsoid: {center: [-3.0, 1.9], radii: [0.5, 0.35]}
   - polygon: {vertices: [[2.6, 2.8], [2.6, 2.3], [3.5, 2.3], [3.5, 1.5], [4, 1.5], [4, 2.8]]}
-  - box: {min: [-3.2, -2.0], max: [-2.0, -1.45]}
+  - box: {min: [-4.0, -2.0], max: [-2.6, -1.45]}
   - box: {min: [-1.0, -2.0], max: [0.2, -1.45]}
   - ball: {center: [2.6, -1.55], radius: 0.28}
 target: {box: {min: [-0.4, 0.9], max: [0.4, 1.4]}}
