@@ -1,6 +1,8 @@
-"""The safety filter against one dense program over all pairs of robots."""
+"""The safety filter against one dense program over all pairs of robots, and among walls."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +10,8 @@ from ra_cbf_safety.barriers import find_barriers
 from ra_cbf_safety.bodies import bodies_of
 from ra_cbf_safety.program import dense_program, nearest_safe, solve
 from ra_cbf_safety.scene import Scene
+from ra_cbf_safety.team_filter import TeamFilter
+from ra_core.geometry.regions import Polygon
 from ra_core.geometry.shapes import Ball, Box
 from ra_core.numerics.arrays import Floats
 from ra_core.scenario import Robot, Scenario
@@ -35,6 +39,23 @@ def compare_filters(quick: bool) -> Iterator[Comparison]:
     (ours, answer), (theirs, expected) = timed(split), timed(dense)
     require_agreement(expected is not None and np.abs(answer - expected).max() <= 1e-7, work)
     yield Comparison(work, "one dense QP over all pairs", ours, theirs, goal=20)
+    yield _among_walls(scenario, scene, 500 if quick else 5000)
+
+
+def _among_walls(scenario: Scenario, scene: Scene, edges: int) -> Comparison:
+    """A whole tick of the filter, inside a ragged outline and in the bare square that it rings."""
+    low, high = scenario.domain.bounds
+    angles = np.linspace(0, 2 * np.pi, edges, endpoint=False)
+    rays = np.column_stack([np.cos(angles), np.sin(angles)])
+    reach = (high - low).max() / 2 / np.abs(rays).max(axis=1) + 0.02 * (np.arange(edges) % 2)
+    outline = Polygon(tuple(map(tuple, (low + high) / 2 + reach[:, None] * rays)))
+    odometry = scene.positions, scene.headings, scene.velocities, scene.targets, scene.ours
+    walled, bare = (
+        timed(partial(TeamFilter(each, "defenders"), *odometry))[0]
+        for each in (replace(scenario, domain=outline), scenario)
+    )
+    work = f"CBF filter, {len(scenario.robots)} robots, {edges:,} edges"
+    return Comparison(work, "itself in an empty arena", walled, bare, goal=1 / 4)
 
 
 def _crowd(count: int) -> tuple[Scenario, Scene]:
