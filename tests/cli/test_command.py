@@ -37,7 +37,7 @@ def test_every_command_has_help(ra, name):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("analyze indor", "indor: no such file, nor a bundled scenario (indoor, "),
+        ("analyze indor", "indor: no such file, nor a bundled scenario (buildings, "),
         ("analyze duel", "did you mean duel.yaml?"),
         ("analyze .", "cannot be read: Is a directory"),
         ("analyze back.yaml --json", "back.yaml, line 7: attackers[1].max_speed: "),
