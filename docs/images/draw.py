@@ -64,6 +64,13 @@ def draw_row(name: str, panels: dict[str, Scenario], key: list[str]) -> None:
     figures.save(figure, HERE / name, dpi=130)
 
 
+def draw_gif(name: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        run = [sys.executable, "-m", "ra_bringup", "run", name, "--out", folder]
+        subprocess.run(run, check=True)
+        write_gif(read_recording(folder), HERE / f"{name}.gif", dpi=120)
+
+
 def main() -> None:
     start, pair = (0, -1), [(-1.5, 0.9), (1.8, 0.6)]
     sets = {
@@ -85,10 +92,7 @@ def main() -> None:
 
     indoor = load_scenario(scenario_path("indoor"))
     plot_analysis(analyze(indoor), HERE / "allocation.png")
-    with tempfile.TemporaryDirectory() as folder:
-        run = [sys.executable, "-m", "ra_bringup", "run", "indoor", "--out", folder]
-        subprocess.run(run, check=True)
-        write_gif(read_recording(folder), HERE / "indoor.gif")
+    draw_gif("office")
 
 
 if __name__ == "__main__":

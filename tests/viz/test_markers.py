@@ -8,6 +8,7 @@ from rosbags.typesys import Stores, get_typestore
 from ruamel.yaml import YAML
 from scipy.spatial import ConvexHull
 
+from ra_core import Scenario
 from ra_viz import palette
 from ra_viz.bag.messages import MARKER_ARRAY, encode_markers
 from ra_viz.markers import Painter, fixed_frame
@@ -122,6 +123,16 @@ def test_a_name_that_rviz_has_no_letter_of_gives_way_to_a_number(scenario_of, fr
     ]
     (markers,) = drawn(replace(hall, defenders=tuple(team)), frames_of("hall")[:1])
     assert [each.text for each in markers if each.ns == "names"][:2] == ["Sud", "defender 2"]
+
+
+@pytest.mark.parametrize(("model", "reach"), [("point", 0), ("iris", 0.384)])
+def test_a_quadrotors_rotors_span_its_body(model, reach, scenario_of, frames_of):
+    told = scenario_of("sky").to_dict()
+    told["defenders"][0] |= {"model": model, "capture_radius": 1.5}
+    (markers,) = drawn(Scenario.from_dict(told), frames_of("sky")[:1])
+    lines = [points_of(each) for each in markers if (each.ns, each.type) == ("robots", LINE_LIST)]
+    farthest = max((np.linalg.norm(each - (1, 1, 2), axis=1).max() for each in lines), default=0)
+    assert farthest == pytest.approx(reach, rel=0.02)
 
 
 def test_score_does_not_count_a_captured_attacker_twice(scenario_of, frames_of):

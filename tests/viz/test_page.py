@@ -1,11 +1,14 @@
 """The replay in Chromium, with the network switched off."""
 
+import json
 import shutil
+from dataclasses import asdict
 
 import numpy as np
 import pytest
 import shapely
 
+from ra_core.rules.faults import Fault
 from ra_viz import replay
 from ra_viz.recording import read_recording
 from ra_viz.replay import write_replay
@@ -131,6 +134,15 @@ def test_the_page_shows_the_fence_and_says_why(open_replay, tab, fenced):
     with_fence = picture(tab)
     tab.uncheck("[name=duties]")
     assert picture(tab) != with_fence
+
+
+def test_a_void_game_says_so(open_replay, tab, run_of, tmp_path):
+    shutil.copytree(run_of("hall") / "recording", tmp_path / "recording")
+    fault = Fault(time=0.5, robot="d1", cause="it moves backward")
+    (tmp_path / "result.json").write_text(json.dumps({"faults": [asdict(fault)]}))
+    tab.goto(write_replay(tmp_path).as_uri())
+    assert tab.inner_text("#teams").endswith("This game does not count.")
+    assert "d1 is stopped: it moves backward" in tab.inner_text("#events")
 
 
 def test_names_stay_text(open_replay, scenario_of):

@@ -94,7 +94,7 @@ class Canvas:
         domain, walls, colour = self.stage.domain, self.stage.walls, palette.WALL
         if self.flat:
             if walls is not None:
-                self._paths([self.outline(walls.cut(height))], palette.WALL_TINT, colour, 0.9)
+                self._paths([self.outline(walls.cut(height))], palette.WALL_TINT, colour, 1.2)
             rim = domain.cut(height) if isinstance(domain, Stack) else domain
             self._paths([self.outline(rim)], "none", colour, 1.5)
             return

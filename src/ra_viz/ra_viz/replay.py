@@ -7,6 +7,7 @@ import math
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 from importlib.resources import files
 from itertools import groupby
@@ -47,14 +48,22 @@ def write_replay(
         RunError: The page cannot be written.
     """
     recording, home = read_recording(source), find_recording(source).parent
-    if path is None:
-        path = (home.parent if home.name == FOLDER else home) / PAGE
+    run = home.parent if home.name == FOLDER else home
+    path = run / PAGE if path is None else path
     with replacing(Path(path)) as draft:
-        draft.write_text(_page(recording), encoding="utf-8")
+        draft.write_text(_page(recording, _faults(run)), encoding="utf-8")
     return Path(path)
 
 
-def _page(recording: Recording) -> str:
+def _faults(run: Path) -> list[dict[str, Any]]:
+    """Why the game does not count, if the result beside its recording says so."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        faults = json.loads((run / "result.json").read_text(encoding="utf-8"))["faults"]
+        return [{key: each[key] for key in ("time", "robot", "cause")} for each in faults]
+    return []
+
+
+def _page(recording: Recording, faults: list[dict[str, Any]]) -> str:
     def asset(name: str) -> str:
         return (files(__package__) / "page" / name).read_text(encoding="utf-8")
 
@@ -64,7 +73,9 @@ def _page(recording: Recording) -> str:
         "title": html.escape(recording.scenario.name),
         "style": f":root {{ {variables}}}\n{asset('style.css')}",
         # With no "<" in it, no name can end the script element.
-        "data": json.dumps(_data(recording) | {"colours": colours}).replace("<", "\\u003c"),
+        "data": json.dumps(_data(recording) | {"colours": colours, "faults": faults}).replace(
+            "<", "\\u003c"
+        ),
         "script": "\n".join(map(asset, _SCRIPTS)),
     }
     return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], asset("page.html"))

@@ -11,7 +11,6 @@ import shapely
 from ra_core.numerics.arrays import Floats, Indices, lengths
 from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
-from ra_core.scenario.models import DifferentialDrive, Quadrotor
 from ra_core.scenario.state import Frame, State
 from ra_core.solver.srs import reach, to_wall
 from ra_viz.scenery import Body, scenery_of
@@ -59,9 +58,8 @@ class Stage:
         self.crowded = len(scenario.robots) > _CROWD
         least = 0.011 * scenario.size * max(self.share**0.4, 0.3)
         self.radii = np.array([max(r.model.body_radius, least) for r in scenario.robots])
-        drives = [robot.model.drive for robot in scenario.robots]
-        self.wheeled = np.array([isinstance(each, DifferentialDrive) for each in drives], bool)
-        self.rotors = np.array([isinstance(each, Quadrotor) for each in drives], bool)
+        kinds = np.array([robot.model.kind for robot in scenario.robots], str)
+        self.wheeled, self.rotors = kinds == "unicycle", kinds == "quadrotor"
         self.landmarks = _landmarks(self.domain, scenario.dimension)
         self._extents = np.ptp(self.domain.corners, axis=0)
         self._walled_sets = cache(lambda points: WalledSets(scenario, self.origin, points))

@@ -126,6 +126,10 @@ class Game {
       time,
       `The promise to stop ${name(attacker)} is withdrawn: ${cause}`,
     ]);
+    const faults = this.faults.map(({ time, robot, cause }) => [
+      time,
+      `${robot} is stopped: ${cause}`,
+    ]);
     const [guaranteed, captured] = this.scores[0];
     const promise = [
       this.start,
@@ -135,8 +139,7 @@ class Game {
     const allLockedOut = this.scores.at(-1)[0] === left && latest(this.duties, Infinity).closed;
     let ending = allLockedOut ? `${left} left, locked out` : `The game ends with ${left} in play`;
     if (!this.finished) ending = "The recording is cut short";
-    return [promise, ...outcomes, ...withdrawn, ...(left ? [[this.end, ending]] : [])].sort(
-      (a, b) => a[0] - b[0],
-    );
+    const last = left ? [[this.end, ending]] : [];
+    return [promise, ...outcomes, ...withdrawn, ...faults, ...last].sort((a, b) => a[0] - b[0]);
   }
 }

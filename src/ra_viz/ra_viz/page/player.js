@@ -50,7 +50,8 @@ function seek(time) {
 function setUpPanels() {
   const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
   const teams = `${count(game.defenders, "defender")} against ${count(game.attackers, "attacker")}`;
-  byId("teams").textContent = `${teams}, in ${game.dimension}D`;
+  const verdict = game.faults.length ? ". This game does not count." : "";
+  byId("teams").textContent = `${teams}, in ${game.dimension}D${verdict}`;
   byId("hint").textContent =
     `Drag to ${view.camera.flat ? "move" : "turn"}, scroll to zoom, double-click to reset`;
   layers.find((layer) => layer.name === "names").checked = game.share === 1;
