@@ -124,6 +124,7 @@ def running(ros_environment, tmp_path_factory):
     with closing(Rig(path, GraphOptions(sim="external", games=0, params_file=file), folder)) as rig:
         rig.drones, rig.folder = g.Drones(rig, makes), folder
         rig.until_warned("all is ready; to start, call referee/start")
+        rig.until_warned("mav's model, iris", "use iris_px4")
         assert rig.tick.phase is Phase.WAITING, "a drone's driver holds the first game"
         yield rig
 

@@ -25,6 +25,7 @@ _WAY_BACK = 0.8  # in which a robot that was pushed out must have begun to retur
 _RARE = 0.5  # a leap this long after the last is a push or a relocalisation, and is forgiven
 
 _SHARE = 0.3  # of its top speed, by which a robot may be off
+_SHARE_ALOFT = 0.4  # for one that gusts push about
 _LEAP = 4.0  # times its top speed
 _SLOWEST_CLOCK = 0.3  # of a simulator that lags behind the time of day, and stamps with that
 _DELAYS = np.linspace(0.0, 1.0, 8)[:, None]
@@ -48,7 +49,8 @@ class MotionCheck:
         self._errors = np.array([2 * robot.model.position_noise for robot in self._robots])
         self._latencies = np.array([robot.model.latency for robot in self._robots])
         self._settling = np.array([_settling_time(robot) for robot in self._robots])
-        self._leeway = self._errors + _SHARE * _WINDOW * self._speeds
+        share = _SHARE_ALOFT if scenario.dimension == 3 else _SHARE
+        self._leeway = self._errors + share * _WINDOW * self._speeds
         self._yaw_leeway = _SHARE * _WINDOW * np.array([_turn_rate(each) for each in self._robots])
         self._far = np.maximum([2 * robot.model.keep_out for robot in self._robots], self._leeway)
         # The time, and the way so far (T, 4) in x, y, z and yaw: by the commands, by the poses,
@@ -143,9 +145,8 @@ class MotionCheck:
     def _trespassers(self, time: float, positions: Floats) -> dict[int, str]:
         outside, in_wall = trespass(self._arena, positions)
         depths, causes, outings = outside + in_wall, {}, {}
-        for robot in np.flatnonzero(
-            depths > self._errors + self._latencies * self._speeds
-        ).tolist():
+        beyond = depths > self._errors + self._latencies * self._speeds
+        for robot in np.flatnonzero(beyond).tolist():
             depth = depths[robot]
             outings[robot] = self._outings.get(robot, (time, depth))
             if depth < outings[robot][1] - self._errors[robot]:

@@ -3,7 +3,7 @@
 import math
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -21,7 +21,7 @@ from ra_msgs import msg
 from ra_referee_node import results
 from ra_referee_node.attendance import Attendance
 from ra_referee_node.clocks import Clock, OdometryClock, TopicClock, WallClock
-from ra_referee_node.console import typed_requests
+from ra_referee_node.desk import REQUESTS, Desk, typed_requests
 from ra_referee_node.lineup import Lineup
 from ra_referee_node.match import HEARTBEAT, Match
 from ra_referee_node.odometry import Tracker
@@ -44,9 +44,6 @@ _FAREWELL = 2.0  # wall seconds for which the final score is repeated, at most
 _PLAYERS = ["allocator", "coordinators", "attackers", "defender_safety", "attacker_safety"]
 _PROMISERS = "allocator", "defence"
 
-# Whether an operator's request was granted, and what to tell them.
-Answer = tuple[bool, str]
-
 
 class RefereeNode(GameNode):
     def __init__(self) -> None:
@@ -58,9 +55,10 @@ class RefereeNode(GameNode):
             ("wall", "clock", "odometry"),
         )
         rate = self.positive("rate", 1 / TICK, "Ticks per second, unless the odometry drives them.")
+        slowest = min((robot.model.report_rate for robot in self.scenario.robots), default=1 / TICK)
         timeout = self.positive(
             "odometry_timeout",
-            2 * TICK if source == "odometry" else 0.15,
+            2 * TICK if source == "odometry" else max(0.15, 0.1 + 1 / slowest),
             "Seconds after which a robot's odometry is stale, and the robot is stopped.",
         )
         nodes = self.parameter("wait_for", _PLAYERS, "Nodes that must be ready before the start.")
@@ -73,10 +71,11 @@ class RefereeNode(GameNode):
         self._games = self.parameter("games", 1, "How many to play; 0 for any number.")
         self._console = self.parameter("console", False, "Whether stdin brings requests too.")
         self._start_by = time.monotonic() + self._start_timeout
-        for warning in doubtful_sections(sys.argv, self.get_namespace()):
-            self.get_logger().warning(warning)
 
         robots = self.declare_links()
+        misnamed = doubtful_sections(sys.argv, self.get_namespace())
+        for warning in (*misnamed, *links.misfit_models(self.scenario, robots)):
+            self.get_logger().warning(warning)
         lineup = Lineup(self.scenario, robots)
         self._tracker = Tracker(self.scenario, robots, timeout, self.health.problem)
         self._ticker = self._make_clock(source, rate)
@@ -122,19 +121,14 @@ class RefereeNode(GameNode):
             DiagnosticArray, "/diagnostics", self._on_report, backlog, raw=True, wakes=False
         )
         listen_to_poses(self, robots, self._on_pose, wakes=source == "odometry")
-        self._requests = {
-            "start": self._start,
-            "stop": self._stop,
-            "reset": self._reset,
-            "on_marks": self._on_marks,
-        }
-        for name, grant in self._requests.items():
-            self.create_service(Trigger, f"~/{name}", partial(_serve, grant))
+        self._desk = Desk(self._match, self._tracker, partial(self._announce, last=False))
+        for request in REQUESTS:
+            self.create_service(Trigger, f"~/{request}", partial(self._on_request, request))
 
     def act(self, now: float) -> float:
         self._own_up_to_a_stall(now)
         for request in typed_requests() if self._console else ():
-            self.get_logger().warning(self._requests[request]()[1])
+            self.get_logger().warning(self._desk.answer(request)[1])
         tick = self._match.advance(now)
         if tick is not None:
             if self._match.keeper and tick.phase is Phase.FINISHED:
@@ -170,33 +164,9 @@ class RefereeNode(GameNode):
         if self.done:
             self._announce(score)
             return score.tick
-        self._leave(score)
-        return replace(score.tick, phase=Phase.PLAYING)
-
-    def _leave(self, score: Score) -> None:
-        """Keep this game's result and hold the next, with the other nodes still running."""
         self._announce(score, last=False)
         self._match.reset()
-
-    def _start(self) -> Answer:
-        causes = self._match.start()
-        return not causes, f"not started: {'; '.join(causes)}" if causes else "started"
-
-    def _stop(self) -> Answer:
-        self._match.stop()
-        return True, "stopped"
-
-    def _reset(self) -> Answer:
-        if self._match.keeper:
-            self._leave(self._match.keeper.score())
-        self._match.reset()
-        return True, "reset: the next game is held"
-
-    def _on_marks(self) -> Answer:
-        if self._match.keeper or not self._match.held:
-            return False, "the marks are unchanged: reset first, so that the next game is held"
-        names = self._tracker.put_on_marks()
-        return bool(names), f"taken to be at their starts: {', '.join(names) or 'no robot'}"
+        return replace(score.tick, phase=Phase.PLAYING)
 
     def _own_up_to_a_stall(self, now: float) -> None:
         stall, self._acted_at = now - self._acted_at, now
@@ -248,12 +218,17 @@ class RefereeNode(GameNode):
         if self._match.keeper:
             self._match.keeper.touch(message.time, message.first, message.second)
 
+    def _on_request(self, name: str, request: Any, response: Any) -> Any:
+        response.success, response.message = self._desk.answer(name)
+        return response
+
     def _on_faults(self, message: DiagnosticArray) -> None:
         if keeper := self._match.keeper:
             for fault in faults_in(message, keeper.tick.round):
                 keeper.blame(fault)
 
     def _announce(self, score: Score, last: bool = True) -> None:
+        """Unless its game is the `last`, the other nodes must not take a score for the end."""
         for line, bad in news(self._score, score):
             if bad:
                 self.get_logger().warning(line)
@@ -291,11 +266,6 @@ class RefereeNode(GameNode):
             listeners = self.get_subscriptions_info_by_topic(self._scores.topic_name)
             if all(x.qos_profile.reliability != ReliabilityPolicy.RELIABLE for x in listeners):
                 return
-
-
-def _serve(grant: Callable[[], Answer], request: Any, response: Any) -> Any:
-    response.success, response.message = grant()
-    return response
 
 
 def main() -> None:

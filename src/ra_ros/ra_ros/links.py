@@ -4,7 +4,7 @@ Names are relative, so that a namespace moves a whole game.
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -151,6 +151,17 @@ def declare_links(
         links.append(Link(name, **own))
     _check_topics(links)
     return links
+
+
+def misfit_models(scenario: Scenario, links: list[Link]) -> Iterator[str]:
+    """A warning for the first robot whose model is known not to describe its make."""
+    for robot, link in zip(scenario.robots, links, strict=True):
+        if better := find_driver(link.driver).misfits.get(robot.model.name):
+            yield (
+                f"{robot.name}'s model, {robot.model.name}, stops sooner than a stock robot on "
+                f"{link.driver} does: use {better}, or measure it with `ra calibrate`"
+            )
+            return
 
 
 def _preset_of(driver: str) -> dict[str, Any]:

@@ -27,12 +27,14 @@ class Driver:
         preset: This make's defaults for the wiring parameters.
         takes_off: Whether a game waits for the operator's start, unless `hold` says otherwise.
         stops_while_waiting: Whether it is told to stop before a game, rather than released.
+        misfits: Bundled models that promise too much for this make, each with a better one.
         publisher: Of the commands, once connected. The robot listens if this has a subscriber.
     """
 
     preset: ClassVar[Mapping[str, Any]] = {}
     takes_off: ClassVar[bool] = False
     stops_while_waiting: ClassVar[bool] = True
+    misfits: ClassVar[Mapping[str, str]] = {}
     publisher: Any
 
     def __init__(self, node: GameNode, link: Link) -> None:

@@ -14,3 +14,4 @@ class Mavros(Driver):
         "command_frame": "world",
     }
     takes_off = True
+    misfits: ClassVar[dict[str, str]] = {"iris": "iris_px4"}

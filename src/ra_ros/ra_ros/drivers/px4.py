@@ -24,6 +24,7 @@ class Px4(Driver):
         "command_frame": "world",
     }
     takes_off = True
+    misfits: ClassVar[dict[str, str]] = {"iris": "iris_px4"}
 
     def odometry_type(self) -> type:
         return message_type("px4_msgs/msg/VehicleOdometry")
