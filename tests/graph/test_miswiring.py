@@ -51,7 +51,7 @@ def test_no_game_starts_in_a_wall_and_a_misnamed_section_is_warned_of(tmp_path):
         ready = rig.node.create_publisher(Ready, "game/ready", 1)
         rig.chores.append(lambda: ready.publish(Ready(node="probe")))
         rig.until_warned("the section /refree", "did you mean referee?")
-        rig.until_warned("uav1 is at (2.3, 0, 3), 0.3 m inside a wall")
+        rig.until_warned("uav1 is at (2.3, 0, 3), 0.30 m inside a wall")
         assert {tick.phase for tick in rig.heard["game/state"]} <= {Phase.WAITING}
         drones["uav1"].mend()
         rig.until(lambda: rig.tick.phase is Phase.PLAYING)

@@ -97,7 +97,7 @@ class Lineup:
         ):
             if out.any():
                 robots = [
-                    f"{self._names[i]} is at {_point(places[i])}, {depths[i]:.3g} m {where}"
+                    f"{self._names[i]} is at {_point(places[i])}, {depths[i]:,.2f} m {where}"
                     for i in np.flatnonzero(out)
                 ]
                 yield f"{_some(robots)}. {self._cure_for_trespass(places[out], out)}"
