@@ -10,9 +10,11 @@ from matplotlib.figure import Figure
 
 from ra_bringup.bundled import scenario_path
 from ra_core import Box, Robot, Scenario, analyze, load_scenario
+from ra_core.placement import place
 from ra_viz import figures, palette
 from ra_viz.canvas import RAYS, Canvas
 from ra_viz.picture import write_gif
+from ra_viz.placement import plot_placement
 from ra_viz.plots import plot_analysis
 from ra_viz.recording import read_recording
 from ra_viz.stage import Region, Stage
@@ -92,6 +94,7 @@ def main() -> None:
 
     indoor = load_scenario(scenario_path("indoor"))
     plot_analysis(analyze(indoor), HERE / "allocation.png")
+    plot_placement(place(load_scenario(scenario_path("office")), 2.5), HERE / "posts.png")
     draw_gif("office")
 
 

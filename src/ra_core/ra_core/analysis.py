@@ -13,6 +13,7 @@ from ra_core.rules.margins import no_margins
 from ra_core.rules.plugins import Choice
 from ra_core.rules.referee import Referee
 from ra_core.scenario import Scenario, require_scenario
+from ra_core.scenario.reasons import why_stopped
 from ra_core.scenario.state import NOBODY, Assignment, Coalition, Outcome, State
 from ra_core.solver import Programs, Solutions
 from ra_core.solver.srs import active_defenders
@@ -73,12 +74,18 @@ class Analysis:
                     else None,
                     "waypoint": self.waypoints[j].tolist(),
                     "active_defenders": self._names(self.active_defenders[j]),
+                    "reason": why_stopped(self.scenario, assignment, j),
                 }
                 for j, attacker in enumerate(attackers)
             },
             "assignment": {
                 attackers[j].name: self._names(coalition)
                 for j, coalition in sorted(assignment.winning.items())
+            },
+            "fence": self._fence(),
+            "gates": {
+                self.scenario.defenders[i].name: gate.line.tolist()
+                for i, gate in sorted(assignment.gates.items())
             },
             "guaranteed": self.guaranteed,
             "ceiling": self.ceiling,
@@ -87,6 +94,16 @@ class Analysis:
             "proved_optimal": assignment.proved,
             "checks": assignment.checks,
             "warnings": list(self.scenario.warnings),
+        }
+
+    def _fence(self) -> dict[str, Any] | None:
+        if not (fence := self.assignment.fence):
+            return None
+        defenders, attackers = self.scenario.defenders, self.scenario.attackers
+        return {
+            "posts": {defenders[i].name: list(post) for i, post in sorted(fence.posts.items())},
+            "locked_out": [attackers[j].name for j in fence.locked_out],
+            "closed": fence.closed,
         }
 
     def _names(self, coalition: Coalition) -> list[str]:

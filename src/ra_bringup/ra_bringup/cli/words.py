@@ -68,8 +68,8 @@ def _prospect(analysis: Analysis, attacker: int) -> str:
         return reason + _by_what_margin(analysis, attacker)
     if analysis.stoppable[attacker]:
         return f"is not promised: {_hope(analysis, attacker)}, but {_why_not(analysis, attacker)}"
-    spot = ", ".join(f"{round(each, 2) + 0.0:.2f}" for each in analysis.waypoints[attacker])
-    return f"cannot be stopped if it plays its best: it can be first to the target at ({spot})"
+    entry = _spot(analysis.waypoints[attacker])
+    return f"cannot be stopped if it plays its best: it can be first to the target at {entry}"
 
 
 def _by_what_margin(analysis: Analysis, attacker: int) -> str:
@@ -147,6 +147,11 @@ def early_arrivals(scenario: Scenario, margins: Margins) -> Iterator[str]:
 
 def _guarantees(analysis: Analysis) -> Iterator[str]:
     attackers, figures = len(analysis.scenario.attackers), analysis.to_dict()
+    if fence := figures["fence"]:
+        posts = (f"{name} at {_spot(post)}" for name, post in fence["posts"].items())
+        yield f"Posts: {', '.join(posts)}."
+    for name, (one, other) in figures["gates"].items():
+        yield f"Gate: {name} between {_spot(one)} and {_spot(other)}."
     yield f"Guaranteed: {analysis.guaranteed} of {attackers} can never arrive, whatever they do."
     yield f"Ceiling: against optimal attackers, no defence stops more than {analysis.ceiling}."
     if (analysis.scenario.priorities != 1).any():
@@ -187,6 +192,11 @@ def _summary(result: Result) -> Iterator[str]:
         yield f"No two robots' centres came nearer than {_metres(result.min_separation)}."
     for time, first, second in result.contacts:
         yield f"At {time:.1f} s {first} touched {second}."
+
+
+def _spot(point: Iterable[float]) -> str:
+    """As in "(1.00, -0.25)"."""
+    return "(" + ", ".join(f"{round(each, 2) + 0.0:.2f}" for each in point) + ")"
 
 
 def _metres(length: float) -> str:

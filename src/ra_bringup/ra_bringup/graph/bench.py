@@ -15,6 +15,7 @@ from ra_core.errors import RunError
 from ra_core.geometry.shapes import Box
 from ra_core.scenario import Robot, Scenario, load_scenario
 from ra_core.scenario.models import TICK, TURTLEBOT3_BURGER
+from ra_lab.families import random_scenario
 
 TEAM_SIZES = (10, 25, 50, 75, 100, 150, 200)
 # A rate holds if it is no more than this share short.
@@ -48,7 +49,7 @@ class GraphFigures:
 
 
 def measure_graph(quick: bool = False) -> Iterator[GraphFigures]:
-    """Both bundled games, then ever larger teams until two in a row do not hold.
+    """Both bundled games and a siege, then ever larger teams until two in a row do not hold.
 
     With `quick`, a few seconds of `indoor` only.
     """
@@ -57,6 +58,7 @@ def measure_graph(quick: bool = False) -> Iterator[GraphFigures]:
         return
     for name in ("indoor", "outdoor"):
         yield measure(load_scenario(scenario_path(name)))
+    yield measure(siege(), "guard")
     held = True
     for size in TEAM_SIZES:
         yield (figures := measure(ranks(size)))
@@ -83,6 +85,17 @@ def ranks(size: int, time_limit: float = 15.0) -> Scenario:
         name=f"{size} v {size}",
         time_limit=time_limit,
     )
+
+
+def siege(defenders: int = 40, attackers: int = 50) -> Scenario:
+    """Points round the unit disc, slow enough for the game to outlast the first reports."""
+    drawn = random_scenario("disc", defenders, attackers, seed=0)
+    ours, theirs = (
+        tuple(replace(robot, max_speed=0.1) for robot in team)
+        for team in (drawn.defenders, drawn.attackers)
+    )
+    name = f"guard {defenders} v {attackers}"
+    return replace(drawn, defenders=ours, attackers=theirs, name=name, time_limit=15.0)
 
 
 def measure(scenario: Scenario, allocator: str = "mdea") -> GraphFigures:

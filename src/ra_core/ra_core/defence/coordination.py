@@ -1,20 +1,17 @@
 """Coordination: from who faces whom to each defender's velocity."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ra_core.defence.coalitions import padded, pairs_of
+from ra_core.defence.fence.steering import Duties
 from ra_core.numerics.arrays import Floats, Indices
 from ra_core.rules.margins import Margins
 from ra_core.rules.motion import head_for
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import NOBODY, Assignment, State
 from ra_core.solver import Programs, blank
-
-if TYPE_CHECKING:
-    from ra_core.defence.fence.steering import Duties
 
 
 class Steering(NamedTuple):
@@ -33,7 +30,7 @@ class Coordinator:
     """Steers any number of coalitions: as the paper does in its arena, and else among walls."""
 
     def __init__(self, scenario: Scenario, margins: Margins, reference: bool = False) -> None:
-        self._scenario, self._margins = scenario, margins
+        self._duties = Duties(scenario, margins)
         self._tactics: Tactics
         if scenario.arena.plain:
             self._tactics = DualMode(scenario, margins, reference)
@@ -56,12 +53,6 @@ class Coordinator:
         steering = self.steer(state, chasing)
         steering.velocities[steered] = velocities
         return steering
-
-    @cached_property
-    def _duties(self) -> "Duties":
-        from ra_core.defence.fence.steering import Duties
-
-        return Duties(self._scenario, self._margins)
 
 
 class DualMode:

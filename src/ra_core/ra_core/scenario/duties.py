@@ -45,7 +45,10 @@ class Gate:
 
 
 class Errand(NamedTuple):
-    """A keeper makes for `goal`. At the game time `until`, its post or its attacker needs it."""
+    """A keeper makes for `goal`, until its post needs it at the game time `until`.
+
+    One that is in a winning pair does so only while the pair has a lead in hand.
+    """
 
     goal: Point
     until: float = math.inf

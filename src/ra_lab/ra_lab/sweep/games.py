@@ -135,7 +135,8 @@ class _Tally:
 
 
 def _ceiling(scenario: Scenario, state: State) -> int:
-    if not scenario.arena.plain:
+    outpaced = (scenario.defender_speeds[:, None] < scenario.attacker_speeds).any()
+    if outpaced or not scenario.arena.plain:
         return analyze(scenario).ceiling  # From the race, which a judge knows nothing of.
     faced, team = np.arange(len(state.attackers)), np.arange(len(state.defenders))
     return int(Judge(scenario, no_margins(scenario)).against_team(state, faced, team)[0].sum())

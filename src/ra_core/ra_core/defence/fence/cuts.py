@@ -13,6 +13,7 @@ from ra_core.defence.fence.narrows import narrows
 from ra_core.geometry.arena import Arena
 from ra_core.geometry.corners import corners_of, with_few_corners
 from ra_core.geometry.footprints import ALL_HEIGHTS, Outline, footprint, heights
+from ra_core.geometry.outlines import polygons_of
 from ra_core.geometry.rim import rim_of, widened_target
 from ra_core.geometry.roadmap import Shortcuts, Stations
 from ra_core.geometry.space import Space
@@ -95,8 +96,7 @@ class Cut:
         return np.concatenate(found)[..., :dimension]
 
     def outside(self, points: Floats) -> Flags:
-        walled = self.site.arena.walled or self.site.slimmest > 0
-        return ~self.zone.contains(_free(self.site).nearest(points) if walled else points)
+        return ~self.zone.contains(_free(self.site).nearest(points))
 
     def ways(self, points: Floats) -> Floats:
         """No way from a point (P, n) outside is shorter that first meets the cut in each piece."""
@@ -133,7 +133,7 @@ def rim_cut(site: Site) -> Cut:
     return _cut_of(site, zone)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def narrow_cuts(site: Site, within: float, span: float) -> tuple[Cut, ...]:
     """Cuts that use the walls, from floor to ceiling, and enclose nothing beyond `within`.
 
@@ -147,7 +147,18 @@ def narrow_cuts(site: Site, within: float, span: float) -> tuple[Cut, ...]:
     if near.is_empty or (arena.target.convex and floor.contains(near)):
         return ()
     regions = narrows(floor, rim_cut(site).zone.from_above().floors[0], near, span, hair)
-    return tuple(_cut_of(site, Space(ALL_HEIGHTS, (region,), hair)) for region in regions)
+    free = _free(site).from_above().floors[0]
+    # What a region holds beyond the walls is of no account, so most differ in nothing else.
+    apron = free.buffer(5 * hair, join_style="mitre")
+    return tuple(
+        _upright(site, shapely.normalize(shapely.simplify(each & apron, hair))) for each in regions
+    )
+
+
+@lru_cache(maxsize=32)
+def _upright(site: Site, region: Outline) -> Cut:
+    zone = shapely.multipolygons(polygons_of(region))
+    return _cut_of(site, Space(ALL_HEIGHTS, (zone,), site.arena.space.hair))
 
 
 def _rise(arena: Arena) -> float:

@@ -12,7 +12,6 @@ from scipy.optimize import linear_sum_assignment
 
 from ra_core.defence.fence.layouts import Layout, hulls_free, outer_corners
 from ra_core.defence.fence.runs import Runs
-from ra_core.defence.walls.step import best_step
 from ra_core.geometry.footprints import hull
 from ra_core.numerics.arrays import Floats, lengths
 from ra_core.numerics.rows import lift
@@ -45,17 +44,6 @@ def spare(scenario: Scenario, state: State, gate: Gate, defender: int, attacker:
     ratio = scenario.defender_speeds[defender] / scenario.attacker_speeds[attacker]
     leashes = ratio * lengths(gate.sentinels - state.attackers[attacker]) + gate.slack
     return float((leashes - lengths(gate.stands - state.defenders[defender])).min())
-
-
-def step(
-    scenario: Scenario, state: State, gate: Gate, defender: int, attacker: int, stride: float
-) -> Floats:
-    """The move (n,), of at most a stride, that leaves most to spare."""
-    ratio = float(scenario.defender_speeds[defender] / scenario.attacker_speeds[attacker])
-    places = lift(gate.stands), lift(gate.sentinels), np.ones(len(gate.stands), bool)
-    ends = lift([state.defenders[defender], state.attackers[attacker]])
-    move, _, _ = best_step(*places, ends, ratio, float(stride), scenario.dimension)
-    return np.array(move[: scenario.dimension])
 
 
 def _gate(runs: Runs, layout: Layout, post: int, defender: int, attacker: int) -> Gate | None:

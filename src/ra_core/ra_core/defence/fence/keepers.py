@@ -82,13 +82,12 @@ class Outlook:
         leads = self._leads[self._state.available].max(axis=0, initial=-np.inf)
         return np.asarray(self._state.active & (leads.min(axis=1) > 0))
 
-    def sure_lead(self, attacker: int, team: list[int]) -> float:
-        """In the open, a team's least lead over all of the rim is no less than this."""
-        scenario = self._scenario
-        ratio = scenario.defender_speeds[team].max() / scenario.attacker_speeds[attacker]
-        return float(
-            self._leads[team, attacker].max(axis=0).min() - (1 + ratio) * self._goalmouth.gap
-        )
+    def weakest(self, defender: int, attacker: int, team: list[int]) -> Floats:
+        """Where to make for so as to keep a team's lead, and stay near the target."""
+        leads, soft = self._leads[team, attacker], self._scenario.capture_radii[defender] / 10
+        own = self._leads[defender, attacker]
+        weights = softmax((own - 2 * leads.max(axis=0)) / max(soft, self._goalmouth.gap / 2))
+        return np.asarray(weights @ self._goalmouth.stands)
 
     def rounds(self, keepers: Indices, attackers: Indices) -> tuple[Indices, Floats]:
         """Each keeper's first attacker (K,) or NOBODY, and where to make for (K, n)."""

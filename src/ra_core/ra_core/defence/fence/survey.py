@@ -12,6 +12,8 @@ from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
 
 _MOST_NARROW_CUTS = 3
+# Limits are rounded to this share of the domain, so that games in one arena share their cuts.
+_RUNG = 1 / 20
 # Keepers do better than pairs while a ring would take no more than about so many such teams.
 _SPARSEST = 2
 
@@ -32,7 +34,9 @@ class Survey:
             np.quantile(site.net(scenario.capture_radii), (0, 0.5, 1), method="lower")
         )
         radii = radii[radii > 0].tolist()
-        limits = theirs.min(), np.median(theirs), ours.max() + scenario.capture_radii.max()
+        others = np.array([np.median(theirs), ours.max() + scenario.capture_radii.max()])
+        rungs = _RUNG * scenario.size * (others // (_RUNG * scenario.size) + (0, 1))
+        limits = theirs.min(), *rungs
         narrow = {
             cut.corners.tobytes(): cut
             for within in limits

@@ -20,6 +20,8 @@ from ra_core.scenario.state import Assignment, Pairs, State, Withdrawal
 
 # After the first call, each tries one in so many of the fences, and one in so many looks for gates.
 _CALLS_PER_SURVEY = 5
+# A pair with less in hand than so many capture radii falls back on the target.
+_NARROW = 0.5
 
 
 def make_guard(judge: Judge, time_budget: float = math.inf) -> "Guard | Exact":
@@ -153,19 +155,25 @@ class Guard:
         elif not self._survey.for_keepers:
             outpaced = self._scenario.defender_speeds < self._scenario.attacker_speeds[faced]
             until[~outpaced] = -np.inf
-        keepers = np.flatnonzero(state.available & (until > state.time))
-        if not left_open.any() or not len(keepers):
+        if not left_open.any():
             return faced, {}
-        met = search.threats.copy()
-        met[[j for j, team in pledge.pairs.items() if until[team[0]] <= state.time]] = False
-        first, goals = outlook.rounds(keepers, np.flatnonzero(met))
-        errands = {}
-        for keeper, attacker, goal in zip(
-            keepers.tolist(), first.tolist(), goals.tolist(), strict=True
-        ):
-            if math.isinf(until[keeper]):
-                faced[keeper] = attacker
-            errands[keeper] = Errand(tuple(goal), float(until[keeper]))
+        errands, met = {}, search.threats.copy()
+        for attacker, team in pledge.pairs.items():
+            narrow = _NARROW * self._scenario.capture_radii[team[0]]
+            if until[team[0]] < math.inf:
+                met[attacker] = False
+            elif search.in_hand(attacker, team) < narrow:
+                met[attacker], until[list(team)] = False, -math.inf
+                for member in team:
+                    goal = outlook.weakest(member, attacker, list(team))
+                    errands[member] = Errand(tuple(goal.tolist()))
+        keepers = np.flatnonzero(state.available & (until > state.time))
+        if len(keepers):
+            first, goals = outlook.rounds(keepers, np.flatnonzero(met))
+            spare = ~np.isin(keepers, list(pledge.defenders))
+            faced[keepers[spare]] = first[spare]
+            for keeper, goal in zip(keepers.tolist(), goals.tolist(), strict=True):
+                errands[keeper] = Errand(tuple(goal), float(until[keeper]))
         return faced, errands
 
     def _withdrawals(self, state: State, before: Pledge) -> tuple[Withdrawal, ...]:

@@ -24,8 +24,8 @@ def lightest(search: Search, kept: Pledge, owed: Amount, wishes: Indices) -> Ple
     singles = Pledge(_easy_pairs(search, owed.number, wishes))
     if search.amount(singles).covers(owed):
         return singles
-    scenario, leads = search.scenario, search.outlook.sure_lead
-    burdens = sorted(kept.pairs, key=lambda j: (-len(kept.pairs[j]), leads(j, list(kept.pairs[j]))))
+    scenario, leads = search.scenario, search.in_hand
+    burdens = sorted(kept.pairs, key=lambda j: (-len(kept.pairs[j]), leads(j, kept.pairs[j])))
     if kept.manning:
         soonest = search.muster(kept.manning.layout).soonest
         burdens = sorted(kept.locked, key=soonest.__getitem__) + burdens
@@ -46,24 +46,20 @@ def lightest(search: Search, kept: Pledge, owed: Amount, wishes: Indices) -> Ple
 
 
 def free_until(search: Search, pledge: Pledge) -> Floats:
-    """The game time (N,) up to which each defender may go anywhere, and the pledge still hold.
+    """The game time (N,) up to which each defender may keep goal, and its post still be in time.
 
     A lead shrinks by no more than twice the defender's travel: its own, and the attacker's.
     """
     scenario, margins = search.scenario, search.judge.margins
-    speeds, spare = scenario.defender_speeds, np.full(len(scenario.defenders), math.inf)
-    # A tick may begin just before the time is up, and what is left must still earn the promise.
-    needs = 4 * margins.steering + 2 * margins.reserve
-    seconds = spare.copy()
-    for attacker, coalition in pledge.pairs.items():
-        team = list(coalition)
-        lead = -math.inf if team[0] in pledge.gates else search.outlook.sure_lead(attacker, team)
-        seconds[team] = (lead - needs[team].max()) / (2 * speeds[team].max())
+    until = np.full(len(scenario.defenders), math.inf)
+    until[list(pledge.gates)] = -math.inf
     if manning := pledge.manning:
-        holders = manning.holders
-        lead_of = search.muster(manning.layout).spare_metres(manning)
-        seconds[holders] = (lead_of - needs[holders]) / (2 * speeds[holders])
-    return search.state.time + seconds
+        # A tick may begin just before the time is up, and what is left must still earn the promise.
+        needs = (4 * margins.steering + 2 * margins.reserve)[manning.holders]
+        spare = search.muster(manning.layout).spare_metres(manning) - needs
+        seconds = spare / (2 * scenario.defender_speeds[manning.holders])
+        until[manning.holders] = search.state.time + seconds
+    return until
 
 
 def _easy_pairs(search: Search, count: int, wishes: Indices) -> Pairs:

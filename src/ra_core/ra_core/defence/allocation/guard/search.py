@@ -1,7 +1,7 @@
 """The search for the greatest promise, and the check of one that stands."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -12,6 +12,7 @@ from ra_core.defence.allocation.judge import Judge
 from ra_core.defence.fence import gates
 from ra_core.defence.fence.keepers import Goalmouth, Outlook
 from ra_core.defence.fence.layouts import Layout
+from ra_core.defence.fence.leads import Leads
 from ra_core.defence.fence.manning import Manning, Muster
 from ra_core.defence.fence.runs import Runs
 from ra_core.defence.fence.survey import Survey
@@ -29,6 +30,7 @@ class Search:
     def __init__(self, judge: Judge, survey: Survey, goalmouth: Goalmouth, state: State) -> None:
         self.judge, self.scenario, self.state = judge, judge.scenario, state
         self.outlook = Outlook(goalmouth, state)
+        self.in_hand = partial(Leads(self.scenario, judge.margins).in_hand, state)
         self.walled_out = judge.shut_out(state)
         self.threats = state.active.copy()
         self.threats[list(self.walled_out)] = False
