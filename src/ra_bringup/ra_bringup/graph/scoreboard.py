@@ -55,6 +55,7 @@ def read_result(scenario: Scenario, report: Mapping[str, Any]) -> Result:
         guaranteed_at_start=report["guaranteed_at_start"],
         min_separation=math.inf if report["min_separation"] is None else report["min_separation"],
         duration=report["duration"],
+        shut_out=tuple(attackers[name] for name in report.get("locked_out", ())),
         faults=tuple(Fault(**fault) for fault in report.get("faults", ())),
         withdrawn=tuple(
             Withdrawal(w["time"], attackers[w["attacker"]], w["cause"]) for w in report["withdrawn"]
