@@ -87,7 +87,8 @@ def test_a_killed_referee_is_restarted_and_the_game_ends(write_field):
             victims.append(nodes_of(psutil.Process())["referee"])
             victims[0].kill()
 
-    names = {"attackers": [{"name": "7 Süd-<b>", "position": [-1, 0], "max_speed": 0.22}]}
+    burger = {"position": [-1, 0], "max_speed": 0.22, "model": "turtlebot3_burger"}
+    names = {"attackers": [{"name": "7 Süd-<b>", **burger}]}
     options = GraphOptions(allocator="exact", speed=3)
     result = run_graph(write_field(3, **names), options, kill_once, log.append)
     assert any("referee: the node has ended (Killed)" in line for line in log)
