@@ -36,7 +36,8 @@ def test_markers_show_the_duties_and_say_why(fenced):
     first, last = ({m.namespace: m for m in paint(recording.frames[k])} for k in (0, -1))
     assert np.allclose(first["posts"].points.mean(axis=0), (-1, 1, 0))
     assert sorted(first["gates"].points.tolist()) == [[0, 1, 0], [3, 1, 0]]
-    assert len(first["fence"].points) > len(last["fence"].points) == 2
+    inked = [np.ptp(each["fence"].points.reshape(-1, 2, 3), axis=1).sum() for each in (first, last)]
+    assert np.allclose(inked, [1.5, 3], atol=0.1)
     assert first["reasons"].text.splitlines() == [
         "Each of a1 and a2 is locked out: the fence of d1 closes before it can get there.",
         "a3 is stopped at a gate: d2 keeps level with it across every way in.",

@@ -28,7 +28,7 @@ from ra_viz.stage import Region, Stage, matchups
 
 RAYS = {2: 1440, 3: 3000}
 DASHED, DOTTED = (0, (4, 3)), (0, (1, 2))
-SHORT_DASHES, DASH_DOTTED = (0, (1.5, 1.2)), (0, (5, 1.5, 1, 1.5))
+DASH_DOTTED = (0, (5, 1.5, 1, 1.5))
 
 # Outlines of unit size that point along x.
 DISC = directions(2, 48)
@@ -135,14 +135,12 @@ class Canvas:
         self._glyphs(DISC, centres, self.stage.scenario.capture_radii[state.available], fill, edge)
 
     def duties(self, duties: Duties) -> None:
-        """The fence is dashed until it is closed. A post is a square that its defender fits in."""
-        posts, fence, closed, gates = duties
-        self.lines(
-            fence, palette.FENCE, 2.4 if self.flat else 0.9, "solid" if closed else SHORT_DASHES
-        )
+        """A post is a square that its defender fits in."""
+        posts, fence, gates = duties.posts, duties.strokes(self.stage.scenario.size), duties.gates
+        self.lines(fence, palette.FENCE, 2.4 if self.flat else 0.9)
         self.lines(gates, palette.FENCE, 1.4, DASH_DOTTED)
         sizes = np.full(len(posts), 1.25 * self.stage.radii.max(initial=0))
-        self._glyphs(_SQUARE, posts, sizes, to_rgba(palette.PAPER, 0.6), palette.FENCE)
+        self._glyphs(_SQUARE, posts, sizes, "none", palette.FENCE)
 
     def trails(self, trails: Floats) -> None:
         teams = np.split(trails.swapaxes(0, 1), [self._count])

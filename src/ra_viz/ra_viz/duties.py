@@ -1,10 +1,11 @@
 """What the views show of posts, gates and the fence, and what they say of each promise."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ra_core.numerics.arrays import Floats
+from ra_core.numerics.arrays import Floats, lengths
 from ra_core.scenario import Scenario
 from ra_core.scenario.reasons import why_stopped
 from ra_core.scenario.state import Assignment, State
@@ -12,6 +13,8 @@ from ra_viz.stage import Stage
 
 MOST_REASONS = 4
 _MOST_NAMES = 3
+# A dash's length, as a share of the arena's size, and the pieces that it is made of.
+_DASH, _PIECES = 0.01, 3
 
 
 class Duties(NamedTuple):
@@ -35,6 +38,18 @@ class Duties(NamedTuple):
             bool(fence and fence.closed),
             stage.place(np.reshape(gates, (-1, 2, dimension))),
         )
+
+    def strokes(self, size: float) -> Floats:
+        """The fence, dashed until it is closed. On a curve, its pieces are shorter than a dash."""
+        if self.closed or not len(self.fence):
+            return self.fence
+        dash, pieces = _DASH * size, []
+        for ends in self.fence:
+            count = math.ceil(_PIECES * float(lengths(ends[1] - ends[0])) / dash)
+            points = np.linspace(ends[0], ends[1], count + 1)
+            pieces.append(np.stack([points[:-1], points[1:]], axis=1))
+        lines = np.concatenate(pieces)
+        return np.asarray(lines[np.cumsum(lengths(lines[:, 1] - lines[:, 0])) // dash % 2 == 0])
 
 
 def beyond_pairs(assignment: Assignment) -> bool:

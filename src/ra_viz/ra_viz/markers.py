@@ -156,8 +156,10 @@ class Painter:
         state, assignment, pen = frame.state, frame.decision.assignment, self._pen
         if not beyond_pairs(assignment):
             return
-        posts, fence, closed, gates = Duties.of(self._stage, state, assignment)
-        yield self._lines("fence", palette.FENCE, fence if closed else _dashed(fence), width=1.8)
+        duties = Duties.of(self._stage, state, assignment)
+        posts, gates = duties.posts, duties.gates
+        fence = self._lines("fence", palette.FENCE, duties.strokes(self._scenario.size), width=1.8)
+        yield replace(fence, position=np.array([0, 0, pen]))  # Over the target's outline.
         yield self._lines("posts", palette.FENCE, posts[:, None, None] + self._post, width=0.8)
         yield self._lines("gates", palette.FENCE, gates, width=0.8)
         lines = reasons(self._scenario, state, assignment)
@@ -234,12 +236,6 @@ def _lists(
     """A list's members are all of one size, so there is one list for each radius."""
     for radius in sorted(set(radii.tolist())):
         yield Marker(namespace, kind, colour, alpha, 2 * radius, centres[radii == radius])
-
-
-def _dashed(lines: Floats) -> Floats:
-    """Each line (L, 2, 3) as three dashes."""
-    shares = np.array([1, 3, 5, 7, 9, 11])[:, None] / 12
-    return np.asarray(lines[:, :1] + shares * (lines[:, 1:] - lines[:, :1]))
 
 
 def _ascii(name: str) -> str:

@@ -23,10 +23,8 @@ from ra_viz.files import replacing
 from ra_viz.recording import Recording
 from ra_viz.stage import Score, Stage, Trails
 
-_KEY = (
-    *("defender", "attacker", "captured", "arrived", "waypoint", "coalition"),
-    *("target", "capture radius", "SRS, sure to be stopped", "SRS, not promised"),
-)
+_SYMBOLS = ("defender", "attacker", "captured", "arrived", "waypoint", "coalition")
+_AREAS = ("target", "capture radius", "SRS, sure to be stopped", "SRS, not promised")
 _GIF_FRAMES, _GIF_FRAME_MS, _GIF_REST_MS = 100, 80, 1500
 _GIF_TINTS, _GIF_BLENDS = 24, 72
 
@@ -47,7 +45,9 @@ class Renderer:
         self._notes = MOST_REASONS * any(map(beyond_pairs, assignments))
         self._figure, self._axes = figures.sheet(self._stage, notes=self._notes)
         self._figure.set_dpi(dpi)
-        figures.key(self._figure, [*_KEY, *figures.duty_labels(assignments)], columns=5)
+        figures.key(
+            self._figure, [*_SYMBOLS, *figures.duty_labels(assignments), *_AREAS], columns=5
+        )
         self._time = np.inf
 
     def __call__(self, frame: Frame | State) -> NDArray[np.uint8]:

@@ -156,7 +156,11 @@ def _changes(values: Iterable[Any]) -> list[dict[str, Any]]:
 
 def _duties(stage: Stage, frame: Frame) -> dict[str, Any]:
     duties = Duties.of(stage, frame.state, frame.decision.assignment)
-    drawn = {name: getattr(duties, name) for name in ("posts", "fence", "gates")}
+    drawn = {
+        "posts": duties.posts,
+        "fence": duties.strokes(stage.scenario.size),
+        "gates": duties.gates,
+    }
     listed = {name: _listed(points, stage.scenario.size) for name, points in drawn.items()}
     return listed | {"closed": duties.closed}
 

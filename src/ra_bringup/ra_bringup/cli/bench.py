@@ -23,8 +23,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="PART",
-            help="cold, warm, allocation, game, filter, guard, startup or walls; or lockstep, "
-            "which needs a Gazebo and runs only when named.",
+            help="cold, warm, allocation, game, filter, guard, startup, walls or recording; or "
+            "lockstep, which needs a Gazebo and runs only when named.",
         ),
     ] = None,
     ros: Annotated[bool, typer.Option("--ros", help="Measure the ROS graph instead.")] = False,
@@ -44,7 +44,11 @@ def command(
     from ra_lab.bench import PARTS, peak_megabytes
 
     usual: dict[str, Callable[[bool], Iterator[Comparison]]]
-    usual = {**PARTS, "walls": partial(_compare_walls, arena or "office")}
+    usual = {
+        **PARTS,
+        "walls": partial(_compare_walls, arena or "office"),
+        "recording": _compare_recording,
+    }
     parts = only or (["walls"] if arena else list(usual))
     choices = {**usual, "lockstep": _compare_lockstep}
     if unknown := [part for part in parts if part not in choices]:
@@ -78,6 +82,12 @@ def _compare_walls(arena: str, quick: bool) -> Iterator["Comparison"]:
     from ra_lab.bench.walls import compare_walls
 
     return compare_walls(load(arena), quick)
+
+
+def _compare_recording(quick: bool) -> Iterator["Comparison"]:
+    from ra_lab.bench.recording import compare_recording
+
+    return compare_recording(map(load, ["indoor", "outdoor"]), quick)
 
 
 def _bench_graph(arena: str | None, quick: bool, json: bool) -> None:

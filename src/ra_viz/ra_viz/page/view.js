@@ -126,16 +126,16 @@ class View extends Sketch {
     this.fill(defender, 0.07).stroke(defender, this.weight, 0.75);
   }
 
-  /** The fence is dashed until it is closed. A post is a square that its defender fits in. */
-  duties({ posts, fence, closed, gates }) {
-    const { fence: colour, paper } = this.colours;
+  /** A post is a square that its defender fits in. */
+  duties({ posts, fence, gates }) {
+    const colour = this.colours.fence;
     const width = (this.game.dimension === 2 ? 3.5 : 1.2) * this.weight;
-    this.edges(fence).stroke(colour, width, 1, closed ? [] : [width, 2 * width]);
+    this.edges(fence).stroke(colour, width);
     this.edges(gates).stroke(colour, 2 * this.weight, 1, [9, 4, 1, 4]);
     for (const post of posts) {
       const size = 1.8 * this.radius(this.game.robots[0]);
       this.glyph(DIAMOND, this.camera.project(post), size, Math.PI / 4);
-      this.fill(paper, 0.6).stroke(colour, 1.2);
+      this.stroke(colour, 1.2);
     }
   }
 
