@@ -30,6 +30,9 @@ _SIGHT = 3.0
 # The angles that are tried, in rad.
 _ANGLE_STEP = math.radians(3)
 _ANGLES = 40
+# A defender that an attacker is this near, in the sum of their radii, tries only so many. A wider
+# turn would lead it out of a gap that it is guarding, and the barriers let it slide in instead.
+_ENGAGED, _ANGLES_ENGAGED = 3.0, 12
 # A robot keeps to the side that it is moving to unless another saves this many radians.
 _LOYALTY = 0.6
 
@@ -112,6 +115,18 @@ def _stays_inside(bodies: Bodies, scene: Scene, robot: int, velocity: Vector) ->
 
 
 @inner
+def _engaged(bodies: Bodies, scene: Scene, robot: int) -> bool:
+    """Whether an attacker in play is near. Attackers come after defenders in every array."""
+    here = position(scene.positions, robot)
+    for other in range(robot + 1, len(bodies)):
+        near = _ENGAGED * (bodies[robot].radius + bodies[other].radius)
+        in_play = not scene.ours[other] and not scene.parked[other]
+        if in_play and norm(subtract(position(scene.positions, other), here)) < near:
+            return True
+    return False
+
+
+@inner
 def _least_turn(
     bodies: Bodies, scene: Scene, chosen: Floats, robot: int, obstacles: Indices
 ) -> Vector:
@@ -123,11 +138,12 @@ def _least_turn(
     drift = scale(1 / (speed * bodies[robot].max_speed), position(scene.velocities, robot))
 
     best, least_cost = target, math.inf
+    angles = _ANGLES_ENGAGED if _engaged(bodies, scene, robot) else _ANGLES
     sides = 2 if chosen.shape[1] == 2 else 8
     for index in range(sides):
         around = 2 * math.pi * index / sides
         side = add_scaled(scale(math.cos(around), right), math.sin(around), above)
-        for step in range(1, _ANGLES + 1):
+        for step in range(1, angles + 1):
             angle = step * _ANGLE_STEP
             cost = angle - _LOYALTY * dot(side, drift)
             if cost > least_cost - _ANGLE_STEP / 2:
