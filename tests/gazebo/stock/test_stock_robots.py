@@ -21,6 +21,7 @@ def test_the_limits_in_the_example_vehicles_file_are_found(stock):
     entry = stock.calibrated("vehicle")["stock"]
     assert (entry["acceleration"], entry["speed_share"]) == pytest.approx((1, 1), abs=0.02)
     assert entry["lag"] < 0.02
+    assert entry["position_noise"] > 0.03, "its heavy tail makes it skid in a turn"
 
 
 def test_calibrated_multicopters_keep_a_promise_from_its_edge(stock):

@@ -75,8 +75,11 @@ def measured_entry(steps: Steps) -> dict[str, Any]:
         # The game's own nodes take their time too, which these steps did not pass through.
         "latency": _up(dead_time + wait + LATENCY - TICK),
         "report_rate": float(f"{1 / np.mean(steps.gaps):.3g}"),
-        # A robot's own poses show their scatter, but not their bias.
-        "position_noise": max(_up(1.5 * steps.scatter), model.position_noise),
+        # A robot's own poses show their scatter, but not their bias. The filter keeps twice
+        # this clear, which must also hold the skid of a quarter turn.
+        "position_noise": max(
+            _up(1.5 * steps.scatter + steps.skid * math.pi / 4), model.position_noise
+        ),
     }
 
 

@@ -53,6 +53,7 @@ class Steps:
     Attributes:
         taken: The steps at full speed so far.
         scatter: The farthest that a pose lay from their mean while the robot stood, in m.
+        skid: How far its centre moves per radian when it turns on the spot, in m.
         gaps: Between its poses, in s.
 
     Raises:
@@ -68,7 +69,7 @@ class Steps:
         self.robot, self._dimension, self._reach = robot, dimension, reach
         self.taken: list[Step] = []
         self.gaps: list[float] = []
-        self.scatter, self.done = 0.0, False
+        self.scatter, self.skid, self.done = 0.0, 0.0, False
         self._times: list[float] = []
         self._poses: list[Floats] = []  # x, y, z, and a yaw that does not wrap
         self._stopping = 1.5  # seconds: the way to a stop, over the speed
@@ -141,6 +142,10 @@ class Steps:
                 f"{_AXES[axis]}, and went {travel[-1]:.2f}: it may be stuck, not armed, or in a "
                 "mode that ignores commands"
             )
+        if axis == YAW:
+            moved = max(math.dist(pose[:YAW], start[:YAW]) for pose in self._poses[first:])
+            chord = 2 * math.sin(min(abs(travel[-1]), math.pi) / 2)
+            self.skid = max(self.skid, (moved - 2 * self.scatter) / chord)
         coasted = (sign * travel).max() - sign * (told_to_stop_at - start) @ way
         # Braking from a speed that much higher may take that much longer.
         faster = self.robot.max_speed / abs(speed) if speed < 0 else 1.0
