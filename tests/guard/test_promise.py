@@ -94,11 +94,8 @@ def test_promised_plus_captured_never_falls_and_starts_no_lower_than_exact(seed)
     def watch(frame):
         assignment, active = frame.decision.assignment, frame.state.active
         promised = active[[*assignment.winning, *assignment.shut_out]].sum()
-        if assignment is not watch.last:
-            sums.append(promised + sum(each.captured for each in frame.outcomes))
-        watch.last = assignment
+        sums.append(promised + sum(each.captured for each in frame.outcomes))
 
-    watch.last = None
     result = play(scenario, ["optimal", "rush", "gap"][seed], "guard", observe=watch)
     assert all(later >= earlier for earlier, later in pairwise(sums))
     assert not result.withdrawn

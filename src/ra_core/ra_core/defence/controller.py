@@ -55,6 +55,7 @@ class Controller:
         self._coordinator = Coordinator(scenario, margins, reference)
         self._period = (TICKS_PER_ALLOCATION - 0.5) * time_step
         self._allocated_at, self._available = -math.inf, b""
+        self._beyond_pairs, self._active = False, b""
         self._began: float | None = None
 
     def step(
@@ -86,8 +87,15 @@ class Controller:
     def __call__(self, state: State) -> Decision:
         """Decide for a state that a referee has judged."""
         before, self._available = self._available, state.available.tobytes()
-        if before != self._available or not 0 <= state.time - self._allocated_at < self._period:
+        # Beyond pairs, a capture changes what is owed and who is met next.
+        news = self._beyond_pairs and state.active.tobytes() != self._active
+        if (
+            news
+            or before != self._available
+            or not 0 <= state.time - self._allocated_at < self._period
+        ):
             self._assignment, self._allocated_at = self._allocate(state), state.time
+            self._beyond_pairs, self._active = self._assignment.beyond_pairs, state.active.tobytes()
         velocities, waypoints, clearances = self._coordinator.carry_out(state, self._assignment)
         return Decision(velocities, self._assignment, waypoints, clearances)
 

@@ -45,7 +45,7 @@ class Coordinator:
 
     def carry_out(self, state: State, assignment: Assignment) -> Steering:
         """Like `steer`, and with the assignment's posts, gates and errands."""
-        if not (assignment.fence or assignment.gates or assignment.errands):
+        if not assignment.beyond_pairs:
             return self.steer(state, assignment.attacker_of)
         steered, velocities = self._duties.steer(state, assignment)
         chasing = assignment.attacker_of.copy()

@@ -103,6 +103,11 @@ class Assignment:
         """How many active attackers can never arrive: the paper's Γ, and those shut out."""
         return len(self.winning) + len(self.shut_out)
 
+    @property
+    def beyond_pairs(self) -> bool:
+        """Whether any defender has a post, a gate or an errand."""
+        return bool(self.fence or self.gates or self.errands)
+
     def locked_out(self, active: Flags) -> tuple[int, ...]:
         """Those of the attackers still `active` (M,) that are shut out."""
         return tuple(attacker for attacker in self.shut_out if active[attacker])

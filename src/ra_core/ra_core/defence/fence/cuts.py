@@ -23,6 +23,8 @@ from ra_core.scenario import Scenario
 
 # How far a piece reaches from its centre, in capture radii, by dimension.
 _FINENESS = {2: 1 / 32, 3: 1 / 12}
+# A round footprint is drawn wider, by less than this share of its extent.
+_ROUNDED = 0.003
 _MOST_PIECES, _MOST_STEPS = 20_000, 20
 
 
@@ -142,9 +144,10 @@ def narrow_cuts(site: Site, within: float, span: float) -> tuple[Cut, ...]:
     """
     arena, hair = site.arena, site.arena.space.hair
     across = math.sqrt(max(within**2 - _rise(arena) ** 2, 0.0))
+    across -= _ROUNDED * float(np.ptp(arena.target.bounds, axis=0).max())
     floor = arena.space.at_least(site.slimmest).from_above().floors[0]
     near = footprint(arena.target, ALL_HEIGHTS).buffer(across)
-    if near.is_empty or (arena.target.convex and floor.contains(near)):
+    if across <= 0 or (arena.target.convex and floor.contains(near)):
         return ()
     regions = narrows(floor, rim_cut(site).zone.from_above().floors[0], near, span, hair)
     free = _free(site).from_above().floors[0]
