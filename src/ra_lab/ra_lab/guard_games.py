@@ -120,8 +120,10 @@ def at_the_edge(
 
 def _guarded(scenario: Scenario) -> int:
     """What `guard` promises, if that rests on a fence or a gate; else 0."""
-    margins, split = ideal_margins(scenario), [len(scenario.defenders)]
-    state = Referee(scenario, margins).observe(0.0, *np.split(scenario.starts, split))
+    margins, count = ideal_margins(scenario), len(scenario.defenders)
+    state = Referee(scenario, margins).observe(
+        0.0, scenario.starts[:count], scenario.starts[count:]
+    )
     if not state.active.all():
         return 0
     assignment = make_allocator("guard", scenario, margins)(state)

@@ -10,12 +10,7 @@ from ra_lab.reproduce.study import Scale, Study, column, paragraphs, seeded, set
 from ra_lab.sweep import Game, Scores
 
 OUTNUMBERED = setting("home", 12, 40), setting("disc", 12, 40), setting("disc", 6, 12)
-DEFENCES = {
-    "exact": {"allocator": "exact"},
-    "ring": {"allocator": "", "defence": "ra_lab.baselines:Ring"},
-    "keeper": {"allocator": "", "defence": "ra_lab.baselines:Keeper"},
-    "guard": {"allocator": "guard"},
-}
+BASELINES = {"ring": "ra_lab.baselines:Ring", "keeper": "ra_lab.baselines:Keeper"}
 _PROMISERS, _STOPPERS = ("exact", "ring", "guard"), ("exact", "keeper", "guard")
 EDGE_ATTACKS = "optimal", "straight", "feint", "rush", "gap"
 
@@ -74,7 +69,8 @@ def edge_report(scale: Scale, scores: Scores, folder: Path) -> str:
 
 
 def _games(scale: Scale, row: Game, attack: str, defence: str) -> list[Game]:
-    game = Game(**row._asdict() | {"attack": attack} | DEFENCES[defence])
+    baseline = BASELINES.get(defence, "")
+    game = row._replace(attack=attack, allocator="" if baseline else defence, defence=baseline)
     return seeded(game, max(scale.contests // 2, 1))
 
 

@@ -59,19 +59,19 @@ class Muster:
         """
         in_time, worth = self._promising, self._scenario.priorities * wanted
         worth = worth * in_time.any(axis=0).all(axis=0)
-        weights, best, most = worth, None, 0.0
+        weights, best, most = worth, np.zeros(len(wanted), bool), 0.0
         for _ in range(_TRIES if worth.any() else 0):
             holders = self._matched(~in_time @ weights + elsewhere[:, None] / _TRIES)
             locked = in_time[holders, self._posts].all(axis=0)
             weights = weights * np.where(locked, 1.0, _GIVEN_UP)
             if worth @ locked >= most:
-                best, most = locked & (worth > 0), worth @ locked
-        if best is None:
+                best, most = locked & (worth > 0), float(worth @ locked)
+        if not worth.any():
             return None
-        allowed = in_time[:, :, best].all(axis=2)
+        allowed = np.asarray(in_time[:, :, best].all(axis=2))
         for attacker in sorted(np.flatnonzero((worth > 0) & ~best), key=lambda j: -self.soonest[j]):
             narrower = allowed & in_time[:, :, attacker]
-            if narrower[self._matched(1.0 * ~narrower), self._posts].all():
+            if narrower[self._matched(np.where(narrower, 0.0, 1.0)), self._posts].all():
                 allowed, best[attacker] = narrower, True
         return self._manned(allowed, best, elsewhere) if best.any() else None
 

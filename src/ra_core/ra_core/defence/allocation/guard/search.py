@@ -17,6 +17,7 @@ from ra_core.defence.fence.manning import Manning, Muster
 from ra_core.defence.fence.runs import Runs
 from ra_core.defence.fence.survey import Survey
 from ra_core.numerics.arrays import Flags, Floats, lengths
+from ra_core.scenario.duties import Gate
 from ra_core.scenario.state import Pairs, State
 
 
@@ -48,7 +49,7 @@ class Search:
         pairs = self.judge.still_winning(
             state, {j: t for j, t in pledge.pairs.items() if j not in gated}
         )
-        held = {}
+        held: dict[int, Gate] = {}
         for j, team in gated.items():
             spares = (gates.spare(scenario, state, pledge.gates[i], i, j) for i in team)
             if state.active[j] and state.available[list(team)].all() and min(spares) > 0:
