@@ -12,7 +12,7 @@ from ra_core.errors import InputError, RunError
 from ra_core.numerics.rotations import yaw
 from ra_core.scenario.models import TICK
 from ra_lab.calibration import Steps, default_reach, measured_entry
-from ra_referee_node.console import typed_requests
+from ra_referee_node.desk import typed_requests
 from ra_ros.commander import Commander
 from ra_ros.game_node import GameNode
 from ra_ros.process import run
