@@ -15,8 +15,6 @@ from ra_core.errors import InputError
 if TYPE_CHECKING:
     from ra_lab.bench import Comparison
 
-_MEMORY_GOAL_MB = 500
-
 
 def command(
     only: Annotated[
@@ -33,7 +31,7 @@ def command(
         typer.Option(metavar="SCENARIO", help="Your own, for the part `walls` or for --ros."),
     ] = None,
     quick: Annotated[
-        bool, typer.Option("--quick", help="Tiny sizes, to see that it runs. Judges no goal.")
+        bool, typer.Option("--quick", help="Tiny sizes, to see that it runs.")
     ] = False,
     json: JsonOption = False,
 ) -> None:
@@ -63,11 +61,9 @@ def command(
         listed = [asdict(row) | {"ratio": row.ratio, "met": row.met} for row in rows]
         print_json({"comparisons": listed, "peak_megabytes": memory})
         return
-    _print_table(
-        ["work", "against", "ours", "theirs", "ratio", "goal"], [_cells(r, quick) for r in rows]
-    )
+    _print_table(["work", "against", "ours", "theirs", "ratio"], [_cells(row) for row in rows])
     if memory is not None:
-        print(f"Peak memory at {size} a side: {memory:.0f} MB (goal: under {_MEMORY_GOAL_MB}).")
+        print(f"Peak memory at {size} a side: {memory:.0f} MB.")
 
 
 def _compare_lockstep(quick: bool) -> Iterator["Comparison"]:
@@ -115,10 +111,9 @@ def _bench_graph(arena: str | None, quick: bool, json: bool) -> None:
     print("The median and p99 are from odometry to command, as shares of the 20 ms tick.")
 
 
-def _cells(row: "Comparison", quick: bool) -> list[str]:
-    goal = "none at this size" if quick else f"{_ratio(row.goal)}, {'met' if row.met else 'MISSED'}"
+def _cells(row: "Comparison") -> list[str]:
     times = _duration(row.ours), _duration(row.theirs)
-    return [row.work, row.against, *times, _ratio(row.ratio), goal]
+    return [row.work, row.against, *times, _ratio(row.ratio)]
 
 
 def _ratio(ratio: float) -> str:

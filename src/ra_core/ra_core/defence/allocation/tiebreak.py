@@ -15,6 +15,8 @@ from ra_core.numerics.arrays import lengths
 from ra_core.scenario.state import Pairs, State
 
 _ALTERNATIVES_PER_ATTACKER = 6
+# With more, its integer program takes far longer than the optimum itself.
+_MOST_PAIRS = 80
 # How much the way back from the capture to the target counts beside the time until the capture.
 _WAY_BACK = 0.75
 # A standing pair's time is discounted by this share, so that near ties do not chatter.
@@ -29,7 +31,7 @@ def soonest_done(
     Raises:
         TimeoutError: The deadline has passed.
     """
-    if not best:
+    if not 0 < len(best) <= _MOST_PAIRS:
         return best
     scenario = judge.scenario
     # Priced by distance and with no budget, each attacker's nearest coalitions come first.
