@@ -168,6 +168,18 @@ def test_own_axes_taken_for_the_worlds_are_refused(field):
     assert "set odom_origin to start" in lineup.objections(poses)["axes"]
 
 
+@pytest.mark.parametrize("origin", ["start", "offset"])
+def test_world_odometry_taken_to_count_from_the_start_is_refused(field, origin):
+    poses, (x, y) = at_starts(field), field.starts.T
+    turn = poses.headings * (origin == "start")
+    again = np.column_stack(
+        [x * np.cos(turn) - y * np.sin(turn), x * np.sin(turn) + y * np.cos(turn)]
+    )
+    lineup = Lineup(field, links_of(field, odom_origin=origin))
+    found = lineup.objections(replace(poses, positions=field.starts + again))
+    assert "set odom_origin to world" in found["twice"]
+
+
 def test_a_new_referee_that_has_lost_the_marks_gives_the_game_up(field):
     links, problems = links_of(field, odom_origin="start"), []
 

@@ -131,3 +131,8 @@ def test_the_command_writes_a_picture_and_a_scenario_that_keeps_all_out(tmp_path
     manned = load_scenario(tmp_path / "manned.yaml")
     assert manned.starts[:11].tolist() == answer["posts"]
     assert analyze(manned, "guard").assignment.fence.closed
+
+
+def test_robots_keep_their_names_on_the_posts():
+    named = replace(DISC, defenders=(Robot("C24", (2, 2), 1, 0.8), Robot("d2", (2, 3), 1, 0.8)))
+    assert [robot.name for robot in place(named).manned.defenders] == ["C24", "d2", "d1", "d3"]

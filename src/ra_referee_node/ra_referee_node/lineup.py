@@ -47,6 +47,7 @@ class Lineup:
             "outside": self._trespassers,
             "zero": self._at_zero,
             "axes": self._wrong_axes,
+            "twice": self._start_added_twice,
         }
         found = {kind: "; ".join(find(poses)) for kind, find in kinds.items()}
         if found["overlap"]:
@@ -117,6 +118,17 @@ class Lineup:
         zero = (lengths(poses.positions) <= _ZERO) & (self._origins == "world")
         if names := self._named(zero & (lengths(self._scenario.starts) > self._near)):
             yield f"the position of {_some(names)} is zero, and not the start. {_FROM_ZERO}"
+
+    def _start_added_twice(self, poses: Poses) -> Iterator[str]:
+        starts = self._scenario.starts[:, :2] @ [1, 1j]
+        turns = np.exp(1j * self._headings * (self._origins == "start"))
+        twice = np.abs(poses.positions[:, :2] @ [1, 1j] - starts * (1 + turns)) <= self._near
+        twice &= (self._origins != "world") & (np.abs(starts) > 2 * self._near)
+        if names := self._named(twice):
+            yield (
+                f"the odometry of {_some(names)} begins at the scenario's position, and not at "
+                "zero. It is in the world's frame: set odom_origin to world"
+            )
 
     def _wrong_axes(self, poses: Poses) -> Iterator[str]:
         """A frame that is turned as a whole agrees with every command, so only this can tell."""

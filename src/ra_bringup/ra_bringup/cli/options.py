@@ -25,7 +25,7 @@ AttackOption = Annotated[
     str,
     option(
         STRATEGIES,
-        "optimal, straight, random, feint, decoy, rush, gap or module:object.",
+        "optimal, straight, random, feint, decoy, block, rush, gap or module:object.",
         metavar="NAME",
     ),
 ]

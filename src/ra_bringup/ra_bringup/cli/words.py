@@ -170,7 +170,7 @@ def _net_of_dynamics(on_robots: OnRobots | None) -> Iterator[str]:
     attackers, promised = len(on_robots.scenario.attackers), len(on_robots.stopped)
     yield f"That is for ideal points. Net of these robots' dynamics: {promised} of {attackers}."
     if least := on_robots.least_capture_radius:
-        yield f"The least capture radius that earns a promise from here is {_metres(least)}."
+        yield f"The least capture radius that earns a pair a promise from here is {_metres(least)}."
 
 
 def _summary(result: Result) -> Iterator[str]:

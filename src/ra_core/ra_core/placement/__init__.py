@@ -1,7 +1,7 @@
 """How many robots a zone needs, and where they stand."""
 
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
@@ -49,9 +49,11 @@ class Placement:
 
     @property
     def manned(self) -> Scenario:
-        """The scenario with a copy of its first defender on each post."""
-        pattern, theirs = self.scenario.defenders[0], {a.name for a in self.scenario.attackers}
-        names = islice((f"d{k}" for k in count(1) if f"d{k}" not in theirs), len(self.posts))
+        """The scenario with a copy of its first defender on each post. Its own names go first."""
+        pattern, taken = self.scenario.defenders[0], {each.name for each in self.scenario.robots}
+        own = (defender.name for defender in self.scenario.defenders)
+        more = (f"d{k}" for k in count(1) if f"d{k}" not in taken)
+        names = islice(chain(own, more), len(self.posts))
         places = zip(names, map(tuple, self.posts.tolist()), strict=True)
         team = tuple(replace(pattern, name=name, position=post) for name, post in places)
         return replace(self.scenario, defenders=team)
