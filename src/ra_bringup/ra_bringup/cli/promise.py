@@ -1,5 +1,6 @@
 """`ra promise`: measure whether robots with dynamics keep the promise."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from enum import Enum
 from typing import TYPE_CHECKING, Annotated
@@ -75,13 +76,19 @@ def _print_table(rows: list[tuple[str, "Tally"]], edge: bool) -> None:
     from rich.console import Console
     from rich.table import Column, Table
 
-    titles = "games", "promised\nof ideal", "broken", "withdrawn", "collided", "broken,\nno margins"
-    shown = len(titles) - edge
-    table = Table(
-        "", *(Column(title, justify="right") for title in titles[:shown]), box=box.SIMPLE_HEAD
-    )
+    columns: dict[str, Callable[[Tally], object]] = {
+        "games": lambda sums: sums.games,
+        "promised\nof ideal": lambda sums: (
+            f"{sums.promised / sums.ideal:.1%}" if sums.ideal else "-"
+        ),
+        "broken": lambda sums: sums.broken,
+        "withdrawn": lambda sums: sums.withdrawn,
+        "collided": lambda sums: sums.collided,
+        "broken,\nno margins": lambda sums: sums.broken_without_margins,
+    }
+    if edge:  # Those starts are chosen by their promise, and not played without margins.
+        del columns["promised\nof ideal"], columns["broken,\nno margins"]
+    table = Table("", *(Column(title, justify="right") for title in columns), box=box.SIMPLE_HEAD)
     for name, sums in rows:
-        share = f"{sums.promised / sums.ideal:.1%}" if sums.ideal else "-"
-        counts = sums.broken, sums.withdrawn, sums.collided, sums.broken_without_margins
-        table.add_row(name, str(sums.games), share, *map(str, counts[: shown - 2]))
+        table.add_row(name, *(str(cell(sums)) for cell in columns.values()))
     Console(markup=False).print(table)
