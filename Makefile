@@ -22,6 +22,7 @@ gazebo: setup ## Get a Gazebo, build its plugin and play the indoor game in it
 
 test: setup ## Run every test; DDS and Gazebo get a network of their own
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "install or not (ros or gazebo)"
+	$(BEFORE_SIMULATORS)
 	tests/private-network $(BIN)/pytest -m "(ros or gazebo) and not install"
 
 lint: setup ## Check style, types and which package imports which

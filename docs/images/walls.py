@@ -1,4 +1,4 @@
-"""Measures the figures of walls.md, and draws its picture. It takes a few minutes.
+"""Measures the figures of walls.md, and draws its picture. It takes some twenty minutes.
 
 The comparison needs `pip install hj-reachability`. Its answers are also kept for the tests.
 """

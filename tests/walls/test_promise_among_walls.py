@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import combinations, pairwise, product
+from pathlib import Path
 
 import cvxpy as cp
 import numpy as np
@@ -57,6 +58,14 @@ def test_an_attacker_just_behind_a_thin_wall_is_as_far_as_its_way_round():
     game = with_teams(ROOMS["thin wall"], [(8, 5)], [(4.9, 6.5)])
     assert analyze(game).guaranteed == 1
     assert play(game).captured == ["a0"]
+
+
+def test_hamilton_jacobi_agrees_on_marags_map():
+    table = np.loadtxt(Path(__file__).with_name("marag_by_hamilton_jacobi.csv"), delimiter=",")
+    games = (with_teams(MARAG, [row[2:4]], [row[:2]], 1.5, 0.1) for row in table)
+    promised, values, cell = np.array([analyze(g).guaranteed for g in games]), table[:, 4], 0.05
+    assert not promised[values < -cell].any()
+    assert promised[values > 0].mean() >= 0.97
 
 
 @pytest.mark.parametrize("name", ROOMS)
