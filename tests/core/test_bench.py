@@ -14,7 +14,7 @@ def test_every_comparison_runs_at_a_tiny_size():
     command = [sys.executable, "-m", "ra_bringup", "bench", "--quick", "--json"]
     rows = json.loads(subprocess.check_output(command))["comparisons"]
     assert [row["goal"] for row in rows[:6]] == [300, 20, 20, 1000, 50, 3]
-    assert len(rows) == 14
+    assert len(rows) == 18
     assert all(row["ratio"] == pytest.approx(row["theirs"] / row["ours"]) for row in rows)
 
 

@@ -116,6 +116,13 @@ def test_a_door_that_another_attacker_can_seal_earns_no_promise():
     assert promised(two_rooms(0.7, [(0, 0.5)], closed)) == 0
 
 
+def test_three_that_can_ring_the_target_among_walls_void_the_promise():
+    theirs = [(-1.998, 1.367), (-0.732, 2.425), (-0.14, 1.431), (0.185, 1.432)]
+    game = replace(bundled("office"), defenders=burgers("d", [(0.683, 1.93)]))
+    assert promised(replace(game, attackers=burgers("a", theirs[:1]))) == 1
+    assert promised(replace(game, attackers=burgers("a", theirs))) == 0
+
+
 def test_a_defender_takes_another_door_when_a_robot_is_parked_in_one():
     game = two_rooms(0.7, [(0, 0.05)])
     state = replace(opening_state(game), active=np.array([True, False]))

@@ -28,6 +28,8 @@ _RIM = 128
 # What each further robot abreast costs, and the first that arrives on the way, in the gap that a
 # defender keeps from another robot. They are measured: see docs/promise.md.
 _ABREAST, _ARRIVER = 1.0, 0.4
+# Among walls, so many on the rim can shut a defender out of the target, whatever its lead.
+_RING = 3
 
 
 def entrances(scenario: Scenario, margins: Margins) -> Floats:
@@ -90,7 +92,9 @@ class Crowd:
         price = self._price(arrivers + promised + blockers.parked, arrivers)
         sealed = anyone >= self._passages.widest
         if self._roadmap:
-            sealed |= self._narrows(defender).sealed(attacker) & (anyone > 0)
+            at_the_rim = blockers.ahead[others].any(axis=1).sum() + blockers.parked.max()
+            barred = self._narrows(defender).sealed(attacker) | (at_the_rim >= _RING)
+            sealed |= barred & (anyone > 0)
         return np.where(sealed, np.inf, price)
 
     def _price(self, counts: Indices, arrivers: Indices) -> Floats:
