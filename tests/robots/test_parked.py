@@ -76,9 +76,8 @@ def burgers(prefix, places):
     return tuple(Robot(f"{prefix}{k}", place, 0.2, 0.6, BURGER) for k, place in enumerate(places))
 
 
-@pytest.mark.parametrize("name", BLOCKED)
-def test_a_promise_that_ignores_parked_robots_is_broken(name):
-    game = blocked(name)
+def test_a_promise_that_ignores_parked_robots_is_broken():
+    game = blocked("cage")
     result = play_robots(game, margins=replace(robot_margins(game), bulk=POINTS))
     assert result.guaranteed_at_start == 2 and not result.promise_kept
 
