@@ -47,6 +47,15 @@ def blocks_to_run(page):
     ]
 
 
+def prose(page):
+    return BLOCK.sub("", page.read_text())
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)$", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def with_its_markers(page):
     code = "".join(block.code for block in blocks_to_run(page))
     marks = [getattr(pytest.mark, name) for name, sign in NEEDS.items() if re.search(sign, code)]
@@ -116,5 +125,22 @@ def test_no_option_is_missing_from_the_manual():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_link_is_dead(page):
-    targets = re.findall(r"\]\((?!\w+:|#)([^)#\s]+)", BLOCK.sub("", page.read_text()))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    dead = []
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            dead.append((path, anchor))
+    assert dead == []
+
+
+def test_every_picture_is_shown():
+    manual = "".join(map(prose, PAGES))
+    pictures = [path for path in ROOT.glob("docs/images/*") if path.suffix in (".png", ".gif")]
+    assert [path.name for path in pictures if f"images/{path.name}" not in manual] == []
+
+
+def test_the_source_names_no_page_that_does_not_exist():
+    sources = [*ROOT.glob("src/*/package.xml"), *ROOT.glob("src/*/ra_*/**/*.py")]
+    named = {name for path in sources for name in re.findall(r"docs/[\w-]+\.md", path.read_text())}
+    assert named
+    assert [name for name in named if not (ROOT / name).exists()] == []

@@ -36,7 +36,7 @@ _MEMOISED: Any = type(cache(len))
 
 
 class ReachAvoidEnv(ParallelEnv):
-    """Agents are the robots of one side, by name. docs/learning.md gives spaces and rewards.
+    """Agents are the robots of one side, by name. docs/python.md gives spaces and rewards.
 
     It can be pickled at any time, and the copy plays on as the original would.
 

@@ -1,1 +1,1 @@
-"""The compiled solver of small convex programs. docs/solver.md explains the method."""
+"""The compiled solver of small convex programs. docs/method.md explains it."""

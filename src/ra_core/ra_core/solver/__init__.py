@@ -1,4 +1,4 @@
-"""The safe-reachable-set programs of a scenario. docs/solver.md explains the method."""
+"""The safe-reachable-set programs of a scenario. docs/method.md explains them."""
 
 from ra_core.convex.solution import Solutions, blank
 from ra_core.moved import forwarding

@@ -48,7 +48,7 @@ class Game(NamedTuple):
 
 
 class Score(NamedTuple):
-    """How it went. docs/sweeps.md describes each column."""
+    """How it went. docs/results.md describes each column."""
 
     captured: int
     reached: int

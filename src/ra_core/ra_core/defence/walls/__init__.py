@@ -1,1 +1,1 @@
-"""The defence among walls, and of targets of any shape. docs/walls.md proves it."""
+"""The defence among walls, and of targets of any shape. docs/promise.md proves it."""
