@@ -7,7 +7,7 @@ import numpy as np
 
 from ra_core.geometry.shapes import Shape
 from ra_core.numerics.arrays import Flags, Floats, frozen, lengths
-from ra_core.rules.encounters import least_separation, watch_attackers
+from ra_core.rules import encounters, swarms
 from ra_core.rules.margins import RESOLUTION, Margins
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import Outcome, State
@@ -39,6 +39,8 @@ class Referee:
         self._scenario, self._arrival = scenario, margins.arrival
         self._rounding = RESOLUTION * scenario.size
         self._radii = np.maximum(scenario.capture_radii - self._rounding, 0.0)
+        pairs = swarms if len(scenario.robots) > swarms.SWARM else encounters
+        self._separation, self._watch = pairs.least_separation, pairs.watch_attackers
         self._everyone = frozen(np.ones(len(scenario.defenders)), bool)
         self._active = self._still_active()
         self._time, self._positions = 0.0, np.empty(0)
@@ -61,10 +63,10 @@ class Referee:
         after = np.concatenate((defenders, attackers), dtype=float)
         after.flags.writeable = False
         before, began = (self._positions, self._time) if self._positions.size else (after, time)
-        self.min_separation = min(self.min_separation, least_separation(before, after))
+        self.min_separation = min(self.min_separation, self._separation(before, after))
         watched = self._leeway, self._captors, self._shares
         count = len(defenders)
-        if watch_attackers(before, after, self._radii, available, self._active, *watched):
+        if self._watch(before, after, self._radii, available, self._active, *watched):
             self._score(began, time, before, after, available)
         self._time, self._positions = time, after
         return State(time, after[:count], after[count:], self._active, available)

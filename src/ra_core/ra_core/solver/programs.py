@@ -16,6 +16,7 @@ from ra_core.numerics.arrays import Flags, Floats, Indices, lengths
 from ra_core.numerics.rows import lift
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import NOBODY, Coalition, State
+from ra_core.solver.neighbours import Neighbours, swarming
 from ra_core.solver.srs import lateness
 
 if TYPE_CHECKING:
@@ -89,8 +90,17 @@ class Programs:
             K records of `SOLUTION`. An attacker that is caught already can reach nothing, so
             its waypoint is its position.
         """
-        solutions = blank(len(faced)) if warm is None else warm
         self.solved += len(faced)
+        one_team = len(coalitions) == 1 and warm is None and self._compiled and not self._outpaced
+        if one_team and swarming(len(faced), coalitions.shape[1]) and NOBODY not in coalitions:
+            neighbours = Neighbours(self.scenario, state, coalitions[0], self.radii)
+            return neighbours.solve(faced, partial(self._solve, state), 1e-9 * self.scenario.size)
+        return self._solve(state, faced, coalitions, warm)
+
+    def _solve(
+        self, state: State, faced: Indices, coalitions: Indices, warm: Solutions | None = None
+    ) -> Solutions:
+        solutions = blank(len(faced)) if warm is None else warm
         if self._outpaced and not self._wary:
             fast_enough = np.take_along_axis(self._fast_enough(faced), coalitions, axis=1)
             coalitions = np.where(fast_enough, coalitions, NOBODY)
@@ -108,7 +118,7 @@ class Programs:
     def cutters(
         self, state: State, losers: Sequence[tuple[int, Coalition]], witnesses: Floats
     ) -> Flags:
-        """The defenders (K, N) who keep each loser's attacker from its point (K, n)."""
+        """The defenders (K, N) who keep each loser's attacker from its point (K, n) or (1, n)."""
         faced = np.array([attacker for attacker, _ in losers], np.int64)
         in_time = lateness(self.scenario, state, faced, witnesses, self.radii) < 0
         return in_time & self._fast_enough(faced)

@@ -5,6 +5,7 @@ capture radius r,  γ |q - attacker| + r <= |q - p|.
 """
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ra_core.numerics.arrays import Floats, Indices, lengths
 from ra_core.numerics.rows import ANCHOR, BOUND, SLOPE, WEIGHTS, lift
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import Coalition, State
+from ra_core.solver.neighbours import Neighbours, swarming
 
 _BISECTIONS = 30
 
@@ -35,7 +37,13 @@ def active_defenders(
     scenario: Scenario, state: State, faced: Indices, waypoints: Floats
 ) -> list[Coalition]:
     """The active-defence sets Λ: who reaches each waypoint just in time, ties included."""
-    in_time = lateness(scenario, state, faced, waypoints) <= 1e-6 * scenario.size
+    grace, team = 1e-6 * scenario.size, state.available.nonzero()[0]
+    if swarming(len(faced), len(team)):
+        neighbours = Neighbours(scenario, state, team, scenario.capture_radii)
+        rows, members = neighbours.in_time(faced, waypoints, grace)
+        everyone, ends = members.tolist(), rows.searchsorted(np.arange(len(faced) + 1)).tolist()
+        return [tuple(everyone[start:end]) for start, end in pairwise(ends)]
+    in_time = lateness(scenario, state, faced, waypoints) <= grace
     return [tuple(row.nonzero()[0].tolist()) for row in in_time & state.available]
 
 
