@@ -11,12 +11,14 @@ from ra_core.defence.allocation.judge import Judge
 from ra_core.defence.allocation.mdea import improves, with_greedy_spares, with_hopes
 from ra_core.defence.allocation.optimum import Optimiser
 from ra_core.defence.allocation.tiebreak import soonest_done
-from ra_core.defence.allocation.witnesses import CoalitionSearch, landmarks
+from ra_core.defence.allocation.witnesses import CoalitionSearch, check_time, landmarks
 from ra_core.errors import InputError
 from ra_core.scenario.state import Assignment, Pairs, State
 
 # Equally good assignments drift apart slowly, so they are compared at every so many calls only.
 _CALLS_PER_TIE_BREAK = 5
+# From so many stoppable attackers times defenders, a market is quicker than linear programs.
+_LARGE = 1200
 
 
 class Exact:
@@ -36,26 +38,41 @@ class Exact:
         self.winning: Pairs = {}
         self._judge, self._time_budget = judge, time_budget
         self._landmarks = landmarks(judge.scenario)
-        self._calls = 0
+        self._calls, self._market, scenario = 0, None, judge.scenario
+        if scenario.arena.plain and len(scenario.attackers) * len(scenario.defenders) >= _LARGE:
+            from ra_core.defence.allocation.market import Market
+
+            self._market = Market(judge, self._landmarks)
 
     def __call__(self, state: State) -> Assignment:
         judge, before, checks = self._judge, self.winning, self._judge.checks
         deadline = time.monotonic() + self._time_budget
         kept = judge.still_winning(state, before)
-        active = np.flatnonzero(state.active)
-        wins, _ = judge.against_team(state, active, judge.eligible(state))
+        active, team = np.flatnonzero(state.active), judge.eligible(state)
+        wins, _ = judge.against_team(state, active, team)
         stoppable = sorted({*active[wins].tolist(), *kept})
 
         search = CoalitionSearch(judge, state, stoppable, self._landmarks, deadline)
         optimiser = Optimiser(judge, search, stoppable, kept, deadline)
         if not optimiser.proved:
             optimiser.offer(hilp(judge, state))
+        market = self._market if len(stoppable) * len(team) >= _LARGE else None
         with suppress(TimeoutError):
-            optimiser.run()
+            if market:
+                check_time(deadline)
+                market.open(state, stoppable, sorted({*kept.items(), *optimiser.pairs.items()}))
+                optimiser.run_after(market)
+            else:
+                optimiser.run()
         self.winning = optimiser.pairs if improves(judge, optimiser.pairs, kept) else kept
         if self.winning != before or self._calls % _CALLS_PER_TIE_BREAK == 0:
             with suppress(TimeoutError):
-                self.winning = soonest_done(judge, state, search, self.winning, kept, deadline)
+                check_time(deadline)
+                self.winning = (
+                    market.sooner_done(self.winning, kept)
+                    if market
+                    else soonest_done(judge, state, search, self.winning, kept, deadline)
+                )
         self._calls += 1
 
         # A spare defender matters where the team as a whole can still win.

@@ -89,12 +89,16 @@ class Judge:
 
     def against_team(self, state: State, faced: Indices, team: Indices) -> tuple[Flags, Solutions]:
         """Whether one team wins against each of the attackers `faced`."""
-        solutions = self._promising.solve(state, faced, team[None])
-        return solutions["clearance"] > self.margins.clearance, solutions
+        return self.check_rows(state, faced, team[None])
 
     def check(self, state: State, candidates: Sequence[Candidate]) -> tuple[Flags, Solutions]:
         """Whether each coalition wins against its attacker."""
         return self._check(self._promising, state, candidates)
+
+    def check_rows(self, state: State, faced: Indices, teams: Indices) -> tuple[Flags, Solutions]:
+        """Like `check`, for coalitions padded with NOBODY."""
+        solutions = self._promising.solve(state, faced, teams)
+        return solutions["clearance"] > self.margins.clearance, solutions
 
     def still_winning(self, state: State, pairs: Pairs) -> dict[int, Coalition]:
         """Those of the pairs promised earlier that still hold, if need be on their reserve."""

@@ -7,11 +7,16 @@ is no such coalition, the relaxation's value bounds every assignment.
 
 import math
 import time
+from typing import TYPE_CHECKING
 
 from ra_core.defence.allocation.judge import Candidate, Judge
 from ra_core.defence.allocation.linear import PackingProgram, Relaxation, solve_packing
-from ra_core.defence.allocation.witnesses import CoalitionSearch
+from ra_core.defence.allocation.witnesses import CoalitionSearch, check_time
+from ra_core.progress import while_waiting
 from ra_core.scenario.state import Coalition, Pairs
+
+if TYPE_CHECKING:
+    from ra_core.defence.allocation.market import Market
 
 _COALITIONS_PER_ROUND = 4
 # As a share of the greatest priority.
@@ -55,6 +60,20 @@ class Optimiser:
         if self._judge.worth(pairs) > self._judge.worth(self.pairs) + self._rounding:
             self.pairs = pairs
 
+    def run_after(self, market: "Market") -> None:
+        """Like `run`, but only on what the market leaves open."""
+        if self.proved:
+            return
+        for pairs, bound in market.trade():
+            self.offer(pairs)
+            self._bound_by(bound)
+            if self.proved:
+                return
+            check_time(self._deadline)
+        self._search.adopt(market.pool.winners, market.pool.losers)
+        with while_waiting(self._progress):
+            self.run()
+
     def run(self) -> None:
         """Raises TimeoutError if cut short; the pairs and the bound hold all the same."""
         if self.proved:
@@ -66,7 +85,7 @@ class Optimiser:
         self._bound_by(value)
         limit = _COALITIONS_PER_ROUND
         while not self.proved:
-            self._pack()
+            self._pack(relaxation, value)
             # A better assignment overpays, over all its coalitions, by no more than this.
             gap = value - self._judge.worth(self.pairs) - self._grain
             if not self.proved and not self._more(relaxation, gap + self._rounding, limit):
@@ -76,7 +95,8 @@ class Optimiser:
     def _relax(self) -> Relaxation:
         program, relaxation = PackingProgram(whole=False), Relaxation([], {}, {})
         columns: list[Candidate] = []
-        new = [*self.pairs.items(), *self._more(relaxation, 0.0, _COALITIONS_PER_ROUND)]
+        first = list(self._search.found) or self._more(relaxation, 0.0, _COALITIONS_PER_ROUND)
+        new = [*self.pairs.items(), *first]
         while new and not self.proved:
             columns += new
             for candidate in new:
@@ -92,8 +112,16 @@ class Optimiser:
         by_defender = [prices.get(i, 0.0) for i in range(len(self._judge.scenario.defenders))]
         return self._search.more(budgets, lambda _: by_defender, limit)
 
-    def _pack(self) -> None:
-        candidates = list(dict.fromkeys([*self.pairs.items(), *self._search.found]))
+    def _pack(self, relaxation: Relaxation, value: float) -> None:
+        """Choose among the coalitions that overpay so little that they could be part of better."""
+        gap = value - self._judge.worth(self.pairs) - self._grain + self._rounding
+        spent, prices = relaxation.attacker_prices, relaxation.defender_prices
+        hopeful = [
+            (j, team)
+            for j, team in self._search.found
+            if spent.get(j, 0.0) + sum(prices.get(i, 0.0) for i in team) - self._worth[j] <= gap
+        ]
+        candidates = list(dict.fromkeys([*self.pairs.items(), *hopeful]))
         values = [self._worth[attacker] for attacker, _ in candidates]
         packing = solve_packing(candidates, values, self._deadline - time.monotonic())
         self.offer(dict(candidates[k] for k in packing.chosen))
@@ -104,6 +132,12 @@ class Optimiser:
         if self._grain:
             value = self._grain * math.floor(value / self._grain + 1e-3)
         self.upper_bound = min(self.upper_bound, float(value))
+
+    def _progress(self) -> str:
+        return (
+            f"exact is sure of {self._judge.worth(self.pairs):g}, and is finding out whether up to "
+            f"{self.upper_bound:g} can be had. A time budget would cut this short."
+        )
 
 
 def _rounded(columns: list[Candidate], shares: list[float]) -> Pairs:

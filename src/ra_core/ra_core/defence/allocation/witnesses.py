@@ -6,8 +6,11 @@ coalitions are tried, and each that loses yields a new witness, which rules out 
 """
 
 import time
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice, product
+from functools import lru_cache
+from itertools import accumulate, islice, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +22,25 @@ from ra_core.scenario import Scenario
 from ra_core.scenario.state import Coalition, State
 
 Prices = Sequence[float]
+
+
+class _PriceList(NamedTuple):
+    """`cheapest[k]` is the set of the k cheapest defenders."""
+
+    each: Prices
+    rising: list[float]
+    cheapest: list[int]
+
+
+@lru_cache(maxsize=1)
+def _price_list(prices: Prices) -> _PriceList:
+    order = sorted(range(len(prices)), key=prices.__getitem__)
+    return _PriceList(prices, sorted(prices), [0, *accumulate(1 << member for member in order)])
+
+
+def check_time(deadline: float) -> None:
+    if time.monotonic() >= deadline:
+        raise TimeoutError
 
 
 def landmarks(scenario: Scenario) -> Floats:
@@ -65,18 +87,17 @@ class CoalitionSearch:
             TimeoutError: The deadline has passed.
         """
         while self._landmarks:
-            self._check_time()
+            check_time(self._deadline)
             witness = np.tile(self._landmarks.pop(), (len(self.attackers), 1))
             self._learn([(attacker, ()) for attacker in self.attackers], witness)
         winners: list[Candidate] = []
         wanting = [attacker for attacker, budget in budgets.items() if budget > 0]
+        lists = {attacker: _price_list(tuple(prices(attacker))) for attacker in wanting}
         while wanting:
             tried = [
-                (attacker, coalition)
-                for attacker in wanting
-                for coalition in islice(
-                    self._untried(attacker, budgets[attacker], prices(attacker)), limit
-                )
+                (j, coalition)
+                for j in wanting
+                for coalition in islice(self._untried(j, budgets[j], lists[j]), limit)
             ]
             wins, solutions = self._judge.check(self._state, tried)
             winners += [tried[k] for k in np.flatnonzero(wins)]
@@ -86,9 +107,11 @@ class CoalitionSearch:
             wanting = sorted({j for j, _ in tried} - {j for j, _ in winners})
         return winners
 
-    def _check_time(self) -> None:
-        if time.monotonic() >= self._deadline:
-            raise TimeoutError
+    def adopt(self, winners: Sequence[Candidate], losers: Mapping[Candidate, Floats]) -> None:
+        """Take over what another search found at this state; each loser with its witness."""
+        self.found |= dict.fromkeys(winners)
+        if losers:
+            self._learn(list(losers), np.array(list(losers.values())))
 
     def _learn(self, losers: Sequence[Candidate], witnesses: Floats) -> None:
         cutting = self._judge.cutters(self._state, losers, witnesses)
@@ -102,9 +125,9 @@ class CoalitionSearch:
                 known.append(cutters)
                 known.sort(key=int.bit_count)
 
-    def _untried(self, attacker: int, budget: float, prices: Prices) -> Iterator[Coalition]:
+    def _untried(self, attacker: int, budget: float, prices: _PriceList) -> Iterator[Coalition]:
         """Coalitions that cut off every known witness with no member to spare, smallest first."""
-        self._check_time()
+        check_time(self._deadline)
         cutters = self._cutters[attacker]
         for size in range(1, self._judge.largest_coalition + 1):
             for coalition in _hitting_sets(cutters, size, -1, budget, prices):
@@ -114,22 +137,24 @@ class CoalitionSearch:
 
 
 def _hitting_sets(
-    sets: list[int], size: int, allowed: int, budget: float, prices: Prices
+    sets: list[int], size: int, allowed: int, budget: float, prices: _PriceList
 ) -> Iterator[Coalition]:
     """`size` of the `allowed` defenders, together under budget, with one in each of `sets`."""
+    allowed &= prices.cheapest[bisect_left(prices.rising, budget)]
     choices = allowed & sets[0]
-    if size == 1:
-        for other in sets:
+    for other in sets:
+        if size == 1:
             choices &= other
-    for member in sorted(members(choices), key=prices.__getitem__):
-        if prices[member] >= budget:
+        if not (choices and allowed & other):
             return
+    for member in sorted(members(choices), key=prices.each.__getitem__):
         bit = 1 << member
         allowed &= ~bit
         if size == 1:
             yield (member,)
         elif missed := [other for other in sets if not other & bit]:
-            for rest in _hitting_sets(missed, size - 1, allowed, budget - prices[member], prices):
+            left = budget - prices.each[member]
+            for rest in _hitting_sets(missed, size - 1, allowed, left, prices):
                 yield (member, *rest)
 
 

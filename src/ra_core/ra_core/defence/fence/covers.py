@@ -37,11 +37,13 @@ def layouts_of(cut: Cut, radius: float, most: int) -> tuple[Layout, ...]:
 
 def far_apart(points: Floats, distance: float, enough: int) -> int:
     """A count of points that are all farther than this from each other, and so need a post each."""
+    from scipy.spatial.distance import cdist
+
     gaps = np.full(len(points), np.inf)
     for count in range(enough):
-        if gaps.max() <= distance:
+        if gaps[farthest := gaps.argmax()] <= distance:
             return count
-        gaps = np.minimum(gaps, lengths(points - points[gaps.argmax()]))
+        np.minimum(gaps, cdist(points[farthest, None], points)[0], out=gaps)
     return enough
 
 

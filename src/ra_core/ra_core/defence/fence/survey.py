@@ -49,8 +49,9 @@ class Survey:
         self._cuts = _shortest(cuts)
         found = [each for c in self._cuts for r in radii for each in layouts_of(c, r, count)]
         self.fences = [each for each in standing if each] + found
-        ring = far_apart(cuts[0].centres, 2 * scenario.capture_radii.mean(), _SPARSEST * count + 1)
-        self.for_keepers = len(theirs) > count and ring <= _SPARSEST * count
+        reach, most = 2 * scenario.capture_radii.mean(), _SPARSEST * count
+        outnumbered = len(theirs) > count
+        self.for_keepers = outnumbered and far_apart(cuts[0].centres, reach, most + 1) <= most
         self.gates = cache(self._gates)
 
     def _gates(self, pace: float) -> list[Layout]:
