@@ -13,9 +13,10 @@ from ra_lab.bench import programs
 def test_every_comparison_runs_at_a_tiny_size():
     command = [sys.executable, "-m", "ra_bringup", "bench", "--quick", "--json"]
     rows = json.loads(subprocess.check_output(command))["comparisons"]
-    assert [row["goal"] for row in rows[:6]] == [300, 20, 20, 1000, 50, 3]
-    assert len(rows) == 18
-    assert all(row["ratio"] == pytest.approx(row["theirs"] / row["ours"]) for row in rows)
+    assert [row["goal"] for row in rows[:6]] == [300, 20, 20, 1000, 50, 20]
+    assert len(rows) == 28
+    times = [row for row in rows if row["unit"] == "seconds"]
+    assert all(row["ratio"] == pytest.approx(row["theirs"] / row["ours"]) for row in times)
 
 
 def test_two_sides_that_disagree_give_no_ratio(monkeypatch):

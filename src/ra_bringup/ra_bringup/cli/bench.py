@@ -21,8 +21,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="PART",
-            help="cold, warm, allocation, game, filter, guard, startup, walls or recording; or "
-            "lockstep, which needs a Gazebo and runs only when named.",
+            help="cold, warm, allocation, scale, game, filter, guard, startup, walls or recording; "
+            "or lockstep, which needs a Gazebo and runs only when named.",
         ),
     ] = None,
     ros: Annotated[bool, typer.Option("--ros", help="Measure the ROS graph instead.")] = False,
@@ -55,15 +55,18 @@ def command(
         rows = [
             row for part in bar.track(parts, description="Timing") for row in choices[part](quick)
         ]
-    size = 20 if quick else 500
-    memory = peak_megabytes(size) if "allocation" in parts and sys.platform == "linux" else None
+    sizes = {"allocation": 20 if quick else 500, "scale": 30 if quick else 5000}
+    memory = {
+        p: peak_megabytes(n) for p, n in sizes.items() if p in parts and sys.platform == "linux"
+    }
     if json:
         listed = [asdict(row) | {"ratio": row.ratio, "met": row.met} for row in rows]
-        print_json({"comparisons": listed, "peak_megabytes": memory})
+        peaks = {"peak_megabytes": memory.get("allocation"), "swarm_megabytes": memory.get("scale")}
+        print_json({"comparisons": listed} | peaks)
         return
     _print_table(["work", "against", "ours", "theirs", "ratio"], [_cells(row) for row in rows])
-    if memory is not None:
-        print(f"Peak memory at {size} a side: {memory:.0f} MB.")
+    for part, megabytes in memory.items():
+        print(f"Peak memory at {sizes[part]:,} a side: {megabytes:.0f} MB.")
 
 
 def _compare_lockstep(quick: bool) -> Iterator["Comparison"]:
@@ -112,6 +115,8 @@ def _bench_graph(arena: str | None, quick: bool, json: bool) -> None:
 
 
 def _cells(row: "Comparison") -> list[str]:
+    if row.unit != "seconds":
+        return [row.work, row.against, f"{row.ours:.1f}", f"{row.theirs:.1f}", f"{row.ratio:.1%}"]
     times = _duration(row.ours), _duration(row.theirs)
     return [row.work, row.against, *times, _ratio(row.ratio)]
 

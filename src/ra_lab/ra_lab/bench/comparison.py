@@ -15,17 +15,23 @@ _LEAST_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Comparison:
-    """Seconds for our way and for theirs, and the least `ratio` that we aim for."""
+    """Seconds for our way and for theirs, and the least `ratio` that counts as `met`.
+
+    If the `unit` is attackers instead, more is better, and the ratio is our share of theirs.
+    """
 
     work: str
     against: str
     ours: float
     theirs: float
     goal: float
+    unit: str = "seconds"
 
     @property
     def ratio(self) -> float:
-        return self.theirs / self.ours
+        if self.unit == "seconds":
+            return self.theirs / self.ours
+        return self.ours / self.theirs if self.theirs else 1.0
 
     @property
     def met(self) -> bool:

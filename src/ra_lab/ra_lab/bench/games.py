@@ -14,8 +14,6 @@ from ra_core.scenario.state import Pairs, opening_state
 from ra_lab.bench.comparison import Comparison, require_agreement, timed
 from ra_lab.families import random_scenario
 
-_SEEDS = range(5)
-
 _PEAK_MEMORY = """
 import ra_core, ra_lab.families
 ra_core.analyze(ra_lab.families.random_scenario("face", {size}, {size}, 0))
@@ -25,21 +23,21 @@ print(next(line for line in open("/proc/self/status") if "VmHWM" in line).split(
 
 def compare_allocations(quick: bool) -> Iterator[Comparison]:
     """The paper's 3D study. Our side does all of `analyze`, and CVXPY's the allocation alone."""
-    small, medium, large = (_games(size) for size in ((2, 4, 20) if quick else (10, 50, 500)))
-    on_cvxpy, expected = _on_cvxpy(medium)
-    mdea, pairs = _analyses(medium, "mdea")
+    small, medium, large = (face_games(size) for size in ((2, 4, 20) if quick else (10, 50, 500)))
+    on_cvxpy, expected = timed_on_cvxpy(medium)
+    mdea, pairs = timed_analyses(medium, "mdea")
     require_agreement(pairs == expected, "MDEA's assignment")
-    yield Comparison(_named("MDEA", medium), "the same allocation on CVXPY", mdea, on_cvxpy, 50)
+    yield Comparison(named("MDEA", medium), "the same allocation on CVXPY", mdea, on_cvxpy, 50)
 
-    exact, best = _analyses(medium, "exact")
+    exact, best = timed_analyses(medium, "exact")
     require_agreement(all(len(a) >= len(b) for a, b in zip(best, pairs, strict=True)), "exact")
-    yield Comparison(_named("exact", medium), "that MDEA allocation on CVXPY", exact, on_cvxpy, 3)
+    yield Comparison(named("exact", medium), "that MDEA allocation on CVXPY", exact, on_cvxpy, 20)
 
-    swarm, pairs = _analyses(large, "mdea")
+    swarm, pairs = timed_analyses(large, "mdea")
     require_agreement(_win_on_cvxpy(large[0], pairs[0]), "the swarm's winning pairs")
-    against = f"a {_teams(small)} allocation on CVXPY"
-    yield Comparison(_named("MDEA", large), against, swarm, _on_cvxpy(small)[0], 1 / 2)
-    yield Comparison(_named("MDEA", large), f"itself at {_teams(medium)}", swarm, mdea, 1 / 100)
+    against = f"a {teams(small)} allocation on CVXPY"
+    yield Comparison(named("MDEA", large), against, swarm, timed_on_cvxpy(small)[0], 1 / 2)
+    yield Comparison(named("MDEA", large), f"itself at {teams(medium)}", swarm, mdea, 1 / 100)
 
 
 def compare_games(quick: bool) -> Iterator[Comparison]:
@@ -59,16 +57,16 @@ def peak_megabytes(size: int) -> float:
     return int(subprocess.check_output([sys.executable, "-c", script])) * 1024 / 1e6
 
 
-def _games(size: int) -> list[Scenario]:
-    return [random_scenario("face", size, size, seed) for seed in _SEEDS]
+def face_games(size: int, count: int = 5) -> list[Scenario]:
+    return [random_scenario("face", size, size, seed) for seed in range(count)]
 
 
-def _analyses(games: list[Scenario], allocator: str) -> tuple[float, list[Pairs]]:
+def timed_analyses(games: list[Scenario], allocator: str) -> tuple[float, list[Pairs]]:
     seconds, analyses = timed(lambda: [analyze(game, allocator) for game in games])
     return seconds / len(games), [analysis.assignment.winning for analysis in analyses]
 
 
-def _on_cvxpy(games: list[Scenario]) -> tuple[float, list[Pairs]]:
+def timed_on_cvxpy(games: list[Scenario]) -> tuple[float, list[Pairs]]:
     # The first round builds the parameterised problems, and the quicker second one counts.
     starts = [
         (Judge(game, no_margins(game), reference=True), analyze(game).state) for game in games
@@ -87,9 +85,9 @@ def _play_on_cvxpy(scenario: Scenario) -> Result:
     return play(scenario, attack, defence=partial(Controller, reference=True))
 
 
-def _teams(games: list[Scenario]) -> str:
+def teams(games: list[Scenario]) -> str:
     return f"{len(games[0].defenders)} v {len(games[0].attackers)}"
 
 
-def _named(allocator: str, games: list[Scenario]) -> str:
-    return f"analyze, {allocator}, {_teams(games)} in 3D, cold"
+def named(allocator: str, games: list[Scenario]) -> str:
+    return f"analyze, {allocator}, {teams(games)} in 3D, cold"
