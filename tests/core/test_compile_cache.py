@@ -4,7 +4,13 @@ import os
 import subprocess
 import sys
 
+import numba
+import numpy as np
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
+
+from ra_core.numerics import vectors as v
+from ra_core.numerics.linking import as_a_whole
 
 KERNEL = """
 from ra_core.numerics.jit import compiled
@@ -60,3 +66,23 @@ def test_a_change_in_a_called_function_is_not_served_from_the_cache(install):
     assert run(install) == ["2 1"]
     (install / "helper.py").write_text(HELPER.format(5))
     assert run(install) == ["6 1"]
+
+
+def test_only_a_process_that_compiles_says_so_and_not_on_stdout(install):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(install.parent / "cache")}
+    command = [sys.executable, "-B", str(install / "kernel.py")]
+    first, second = (
+        subprocess.run(command, env=environment, capture_output=True, text=True) for _ in range(2)
+    )
+    assert (first.stdout, first.stderr.count("compiling")) == ("2 1\n", 1)
+    assert (second.stdout, second.stderr) == ("2 0\n", "")
+
+
+def test_a_users_own_numba_code_can_call_ours_and_what_ours_has_compiled():
+    def total(count):
+        return v.norm(v.load(np.full(count, 2.0), 1))
+
+    ours = numba.njit(total)
+    with global_compiler_lock, as_a_whole(ours.targetctx):
+        ours.compile("(int64,)")
+    assert ours(4) == numba.njit(total)(4) == pytest.approx(12**0.5)

@@ -19,6 +19,7 @@ ROSDEP_KEYS = {
     "cloudpickle": "python3-gymnasium-pip",  # which brings it
     "cvxpy": "python3-cvxpy-pip",
     "gymnasium": "python3-gymnasium-pip",
+    "llvmlite": "python3-numba",  # which brings it
     "matplotlib": "python3-matplotlib",
     "numba": "python3-numba",
     "numpy": "python3-numpy",

@@ -5,14 +5,17 @@ import io
 import os
 import sys
 import warnings
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
 
+from ra_bringup import head_start
 from ra_bringup.cli.help_page import Command, Group
 from ra_core.errors import InputError, RunError
+from ra_core.numerics.notice import before_compiling
 
 COMMANDS = {
     "Play": ["new", "place", "analyze", "run", "replay"],
@@ -37,8 +40,11 @@ def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    wanted = sys.argv[1] if len(sys.argv) > 1 else ""
+    if wanted in ("analyze", "run"):
+        before_compiling[:] = [partial(head_start.start, with_filter=wanted == "run")]
     try:
-        build_app(sys.argv[1] if len(sys.argv) > 1 else "")(prog_name="ra")
+        build_app(wanted)(prog_name="ra")
     except InputError as error:
         _fail(error, status=2)
     except Exception as error:

@@ -236,7 +236,7 @@ def _interruptible(folder: Path) -> Iterator[None]:
 def _scoreboard(scenario: Scenario) -> Iterator[Progress]:
     """A bar that fills as attackers leave the game."""
     with progress_bar() as bar:
-        task = bar.add_task("starting (a first run compiles)", total=len(scenario.attackers))
+        task = bar.add_task("starting", total=len(scenario.attackers))
 
         def show(time: float, outcomes: Sequence[Outcome]) -> None:
             captured = sum(each.captured for each in outcomes)

@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING, Any
 from ra_bringup.bundled import scenario_path
 from ra_bringup.graph.nodes import NO_RVIZ, GraphOptions, NodeSpec, list_nodes, rviz_arguments
 from ra_core.errors import InputError, RunError
+from ra_core.numerics.notice import COMPILING, say_compiling
 from ra_gazebo.install import GAZEBOS, require_gazebo
 from ra_ros.settings import coerce
 
@@ -69,8 +70,14 @@ def ask_for_plan(arguments: Mapping[str, str], folder: Path) -> Plan:
     from ament_index_python.packages import get_package_prefix
 
     planner = Path(get_package_prefix("ra_bringup"), "lib/ra_bringup/plan")
-    done = subprocess.run([planner, json.dumps(arguments), folder], stderr=subprocess.PIPE)
-    complaint = done.stderr.decode(errors="replace")
+    command = [str(planner), json.dumps(arguments), str(folder)]
+    complaint = ""
+    with subprocess.Popen(command, stderr=subprocess.PIPE, errors="replace") as done:
+        for line in done.stderr or ():
+            if line.strip() == COMPILING:
+                say_compiling()
+            else:
+                complaint += line
     if done.returncode:
         error = InputError if done.returncode == 2 else RunError
         raise error(complaint.strip() or f"{planner} ended with code {done.returncode}")

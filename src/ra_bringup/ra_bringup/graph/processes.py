@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ra_bringup.graph.nodes import GraphOptions, NodeSpec
+from ra_core.numerics.notice import COMPILING, say_compiling
 
 # Seconds for a process to end by itself before it is killed. Gazebo and a recording take longest.
 _FAREWELL = 15.0
@@ -138,7 +139,9 @@ class Processes:
         *lines, self._unfinished[name] = (self._unfinished.get(name, b"") + data).split(b"\n")
         for line in filter(None, (each.decode(errors="replace").strip() for each in lines)):
             logged = _LOG_LINE.match(line)
-            if logged and logged["level"] == "FATAL":
+            if line == COMPILING:
+                say_compiling()
+            elif logged and logged["level"] == "FATAL":
                 self._fatal.add(name)
                 self.last_words[name] = logged["text"]
             elif logged and logged["level"] in ("WARN", "ERROR"):

@@ -1,21 +1,27 @@
 """How this project compiles with numba."""
 
+import gc
 import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
 
+from ra_core.numerics.linking import as_a_whole
+from ra_core.numerics.notice import before_compiling, say_compiling
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds only: NaN and infinity keep their meaning.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-_LEAN = _OPTIONS | dict[str, Any](_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_OPTIONS = dict[str, Any](
+    nogil=True, error_model="numpy", fastmath={"contract"}, no_cfunc_wrapper=True
+)
+_LEAN: dict[str, Any] = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
 
 _locks: list[Path] = []
 
@@ -35,17 +41,26 @@ def inner(function: Function) -> Function:
 
     Leaving out the reference counts of its array arguments is what makes small calls cheap.
     """
-    return cast(Function, numba.njit(**_LEAN)(function))
+    return _lean(function)
 
 
 def inlined(function: Function) -> Function:
     """An `inner` function that is pasted into its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_LEAN)(function))
+    return _lean(function, forceinline=True)
 
 
 def reads(element: Any, ndim: int) -> Any:
     """The type of an argument that is only read: any array of these elements will do."""
     return types.Array(element, ndim, "A", readonly=True)
+
+
+def _lean(function: Function, **options: Any) -> Function:
+    dispatcher: Any = numba.njit(**_LEAN, **options)(function)
+    if dispatcher is not function:
+        # numba would compile it anew for each constant that it is called with.
+        compile_ = dispatcher.compile
+        dispatcher.compile = lambda signature: compile_(tuple(map(types.unliteral, signature)))
+    return cast(Function, dispatcher)
 
 
 def _cached(function: Function, signature: tuple[Any, ...] | None = None) -> Function:
@@ -54,6 +69,7 @@ def _cached(function: Function, signature: tuple[Any, ...] | None = None) -> Fun
     function.__qualname__ += "_" + _checksum(source.parent)
     dispatcher: Any = numba.njit(**_OPTIONS)(function)
     if dispatcher is not function:  # It is, under NUMBA_DISABLE_JIT.
+        dispatcher._compiler.compile = partial(_build, dispatcher, dispatcher._compiler.compile)
         # With nowhere to write, neither the install nor the user's cache, each process compiles.
         with suppress(RuntimeError):
             dispatcher.enable_caching()
@@ -66,10 +82,25 @@ def _cached(function: Function, signature: tuple[Any, ...] | None = None) -> Fun
     return cast(Function, dispatcher)
 
 
+def _build(dispatcher: Any, compile_: Callable[..., Any], *signature: Any) -> Any:
+    """Make what the cache lacks."""
+    say_compiling()
+    collecting = gc.isenabled()
+    gc.disable()  # The compiler makes millions of objects, and keeps most.
+    try:
+        with as_a_whole(dispatcher.targetctx):
+            return compile_(*signature)
+    finally:
+        if collecting:
+            gc.enable()
+
+
 def _one_at_a_time(source: Path, compile_: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """Of nodes that start together, one compiles and the others wait and load what it cached."""
 
     def locked(signature: Any) -> Any:
+        while before_compiling:
+            before_compiling.pop()()
         if _locks or sys.platform == "win32":
             return compile_(signature)
         import fcntl
@@ -88,6 +119,7 @@ def _one_at_a_time(source: Path, compile_: Callable[[Any], Any]) -> Callable[[An
 
 @cache
 def _checksum(folder: Path) -> str:
-    shared = [Path(__file__).with_name(name) for name in ("jit.py", "rows.py", "vectors.py")]
+    names = "jit.py", "linking.py", "rows.py", "vectors.py"
+    shared = [Path(__file__).with_name(name) for name in names]
     sources = b"".join(path.read_bytes() for path in [*shared, *sorted(folder.glob("*.py"))])
     return f"{zlib.crc32(sources):08x}"

@@ -1,0 +1,58 @@
+"""Optimise a kernel once, as a whole.
+
+numba optimises each function that a kernel calls and turns it into machine code, and then does
+both again for every caller further up. Only the topmost result ever runs.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from llvmlite.binding import parse_assembly
+from numba import version_info
+from numba.core.codegen import JITCodeLibrary
+
+# This reaches into numba, so any other release compiles in its own, slower, way.
+_KNOWN_RELEASE = (0, 63) <= version_info.short <= (0, 68)
+# How the names begin of a function that Python calls, and of the variable for its globals.
+_ENTRY, _GLOBALS = "_ZN7cpython", "_ZN08NumbaEnv"
+
+
+@contextmanager
+def as_a_whole(context: Any) -> Iterator[None]:
+    """Leave whatever Python cannot call for its caller to finish. Needs numba's compiler lock."""
+    context.refresh()  # Builds numba's runtime, which is nobody's part.
+    codegen = context.codegen()
+    usual = codegen._library_class
+    codegen._library_class = _Library if _KNOWN_RELEASE else usual
+    try:
+        yield
+    finally:
+        codegen._library_class = usual
+
+
+class _Library(JITCodeLibrary):
+    _is_part = False
+
+    def add_llvm_module(self, module: Any) -> None:
+        module.data_layout = self._final_module.data_layout
+        self._final_module.link_in(module)
+
+    def finalize(self) -> None:
+        names = (function.name for function in self._final_module.functions)
+        self._is_part = not any(name.startswith(_ENTRY) for name in names)
+        super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        if not self._is_part:
+            passes, builder = self._codegen._module_pass_manager()
+            passes.run(self._final_module, builder)
+
+    def _finalize_final_module(self) -> None:
+        if not self._is_part:
+            return super()._finalize_final_module()
+        # numba writes to these variables, so they need an address.
+        names = (variable.name for variable in self._final_module.global_variables)
+        lines = (f'@"{name}" = common global i64 0' for name in names if name.startswith(_GLOBALS))
+        self._codegen._add_module(parse_assembly("\n".join(lines)))
+        self._finalized = True
