@@ -44,3 +44,16 @@ def test_degrees_typed_as_metres_are_pointed_out():
     }
     with pytest.warns(UserWarning, match="5 m, covers the whole domain.*`origin`"):
         assert len(Scenario.from_dict(game).warnings) == 1
+
+
+@pytest.mark.parametrize("position", [[47.3978, 8.5457], [8.5457, 47.3978]])
+def test_degrees_written_as_metres_beside_an_origin_get_a_warning(position):
+    field = {
+        "origin": {"lat": 47.3977, "lon": 8.5456},
+        "domain": {"box": {"min": [-100, -100], "max": [100, 100]}},
+        "target": {"ball": {"center": [0, 0], "radius": 5}},
+        "defenders": [{"name": "d", "position": position, "max_speed": 1, "capture_radius": 2}],
+        "attackers": [{"name": "a", "position": [47, 30], "max_speed": 1}],
+    }
+    with pytest.warns(UserWarning, match="looks like degrees"):
+        assert len(Scenario.from_dict(field).warnings) == 1

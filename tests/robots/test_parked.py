@@ -11,9 +11,11 @@ import numpy as np
 import pytest
 
 from ra_bringup.bundled import scenario_path
-from ra_core import Ball, Box, Robot, Scenario, load_scenario, play
+from ra_bringup.cli.words import describe_analysis
+from ra_core import Ball, Box, Robot, Scenario, analyze, load_scenario, play
 from ra_core.attacks import ATTACKS
 from ra_core.defence.allocation import Judge, make_allocator
+from ra_core.defence.on_robots import analyze_on_robots
 from ra_core.rules.bypass import Bypass
 from ra_core.rules.margins import POINTS
 from ra_core.rules.robot_margins import robot_margins
@@ -87,6 +89,12 @@ def test_a_promise_that_ignores_parked_robots_is_broken():
 def test_the_promise_from_the_same_starts_is_kept(name, attack):
     result = play_robots(blocked(name), attack)
     assert result.promise_kept and not result.contacts
+
+
+def test_the_analysis_names_parked_robots_as_the_cause():
+    scenario = blocked("cage")
+    told = describe_analysis(analyze(scenario), analyze_on_robots(scenario))
+    assert "not promised on these robots: others can come to rest in the way" in told
 
 
 def test_a_way_round_one_robot_is_two_tangents_and_an_arc():

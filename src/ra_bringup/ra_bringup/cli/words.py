@@ -24,7 +24,9 @@ def describe_analysis(analysis: Analysis, on_robots: OnRobots | None = None) -> 
     scenario = analysis.scenario
     fates = [(each.name, _prospect(analysis, j)) for j, each in enumerate(scenario.attackers)]
     for j in set(analysis.stopped) - set(on_robots.stopped) if on_robots else ():
-        fates[j] = fates[j][0], f"{fates[j][1]}, but is not promised on these robots"
+        crowded = on_robots and j in on_robots.crowded_out
+        why = ": others can come to rest in the way" if crowded else ""
+        fates[j] = fates[j][0], f"{fates[j][1]}, but is not promised on these robots{why}"
     return _report(scenario, fates, [*_guarantees(analysis), *_net_of_dynamics(on_robots)])
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ra_core.defence.allocation import make_allocator
+from ra_core.defence.allocation import Judge, make_allocator
 from ra_core.rules.plugins import Choice
 from ra_core.rules.referee import Referee
 from ra_core.rules.robot_margins import robot_margins
 from ra_core.scenario import Scenario
-from ra_core.scenario.state import Assignment
+from ra_core.scenario.state import Assignment, opening_state
 
 # The radii that are tried, in metres: three significant digits from a millimetre on.
 _RADII = [float(f"{digits}e{power}") for power in range(-5, 4) for digits in range(100, 1000)]
@@ -26,11 +26,13 @@ class OnRobots:
     Attributes:
         stopped: The attackers that can never arrive.
         least_capture_radius: See the function of that name.
+        crowded_out: In the open, those that the team could stop but for robots in its way.
     """
 
     scenario: Scenario
     stopped: list[int]
     least_capture_radius: float | None
+    crowded_out: tuple[int, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -46,7 +48,7 @@ def analyze_on_robots(
     """Takes what `analyze` takes, and promises net of the robots' margins."""
     assignment, captured = _opening(scenario, allocator, time_budget)
     stopped = sorted([*assignment.winning, *assignment.shut_out, *captured])
-    return OnRobots(scenario, stopped, least_capture_radius(scenario))
+    return OnRobots(scenario, stopped, least_capture_radius(scenario), _crowded_out(scenario))
 
 
 def too_short(scenario: Scenario) -> list[int]:
@@ -76,6 +78,15 @@ def least_capture_radius(scenario: Scenario) -> float | None:
 
     floor = least_usable_radius(scenario, range(len(scenario.defenders)))
     return floor if floor is None or earns(floor) else _least(earns, floor, scenario.size)
+
+
+def _crowded_out(scenario: Scenario) -> tuple[int, ...]:
+    judge, state = Judge(scenario, robot_margins(scenario)), opening_state(scenario)
+    if judge.uncrowded is None:
+        return ()
+    contest = state, np.arange(len(scenario.attackers)), judge.eligible(state)
+    lost = judge.uncrowded.against_team(*contest)[0] & ~judge.against_team(*contest)[0]
+    return tuple(np.flatnonzero(lost).tolist())
 
 
 def _opening(

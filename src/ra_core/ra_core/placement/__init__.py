@@ -81,7 +81,8 @@ def place(scenario: Scenario, within: float | None = None) -> Placement:
         InputError: The scenario does not say enough, or no posts will do.
     """
     require_scenario(scenario)
-    within = _checked(scenario, within)
+    asked = _checked(scenario, within)
+    within = min(asked, 2 * scenario.size)
     alike = replace(scenario, defenders=scenario.defenders[:1])
     bodies = any(robot.model.keep_out for robot in alike.robots)
     site = site_of(alike, robot_margins(alike) if bodies else no_margins(alike))
@@ -105,7 +106,7 @@ def place(scenario: Scenario, within: float | None = None) -> Placement:
             "radius is too small for this target, or the robots cannot stand near enough to it"
         )
     least = lower_bound(site, within, pattern.capture_radius, len(best.posts))
-    return Placement(scenario, within, best.posts, least, best.cut.lines)
+    return Placement(scenario, asked, best.posts, least, best.cut.lines)
 
 
 def _checked(scenario: Scenario, within: float | None) -> float:
@@ -116,7 +117,7 @@ def _checked(scenario: Scenario, within: float | None) -> float:
     if within is not None:
         if not 0 < within < np.inf:
             raise InputError(f"`within` must be a positive number of metres, not {within}")
-        return min(float(within), 2 * scenario.size)
+        return float(within)
     if not scenario.attackers:
         raise InputError("there is no attacker to say where outside begins: give `--within METRES`")
     distances = distances_to_target(scenario)[len(scenario.defenders) :]

@@ -19,8 +19,8 @@ _MOST_OF_A_KIND = 3
 def doubts(scenario: Setting) -> Iterator[Problem]:
     """One of each kind, or a few where they concern different shapes."""
     yield from islice(_dented_polytopes(scenario_shapes(scenario)), _MOST_OF_A_KIND)
-    kinds = _headings_in_degrees, _radii_that_swallow_the_domain, _bodies_in_walls, _slow_wheels
-    for kind in kinds:
+    degrees = _headings_in_degrees, _positions_in_degrees
+    for kind in (*degrees, _radii_that_swallow_the_domain, _bodies_in_walls, _slow_wheels):
         yield from islice(kind(scenario), 1)
 
 
@@ -54,6 +54,19 @@ def _headings_in_degrees(scenario: Setting) -> Iterator[Problem]:
         if abs(robot.heading) > 2 * math.pi + 0.1:
             cause = f"{robot.heading:g} is more than a full turn; headings are in radians"
             yield Problem(cause, *robot_field(scenario, index), "heading")
+
+
+def _positions_in_degrees(scenario: Setting) -> Iterator[Problem]:
+    if scenario.origin is None or math.hypot(*scenario.origin) < 1:
+        return
+    for index, robot in enumerate(scenario.robots):
+        x, y = robot.position[:2]
+        if min(math.dist(scenario.origin, each) for each in ((x, y), (y, x))) < 0.05:
+            cause = (
+                f"[{x:g}, {y:g}] is read as metres from the origin, but looks like degrees. "
+                "For those, write {lat: ..., lon: ...}"
+            )
+            yield Problem(cause, *robot_field(scenario, index), "position")
 
 
 def _radii_that_swallow_the_domain(scenario: Setting) -> Iterator[Problem]:
