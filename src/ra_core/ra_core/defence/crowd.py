@@ -7,11 +7,12 @@ can arrive on the way, those that may be promised too, and those that are parked
 They are priced as if they stood side by side. In a narrow passage any attacker counts.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ra_core.defence.narrows import Passages
 from ra_core.geometry.rim import aims, spread
@@ -30,6 +31,7 @@ _RIM = 128
 _ABREAST, _ARRIVER = 1.0, 0.4
 # Among walls, so many on the rim can shut a defender out of the target, whatever its lead.
 _RING = 3
+_SEALED = -1
 
 
 def entrances(scenario: Scenario, margins: Margins) -> Floats:
@@ -43,19 +45,17 @@ def entrances(scenario: Scenario, margins: Margins) -> Floats:
 
 
 class Blockers(NamedTuple):
-    """Who can be on a defender's ways to K places.
+    """What can be on a defender's ways to K places, with each of M attackers left out in turn.
 
     Attributes:
-        ahead: (M, K) the attackers that can get onto each.
-        arrivers: (M, K) those that can arrive on it.
-        promised: (M, K) those of the rest that some coalition might be sure to stop.
-        parked: (K,) how many robots are at rest on it already.
+        ahead: (M, K) whether that attacker itself can get onto each way.
+        anyone: (M, K) whether any other robot can.
+        tariffs: (M, K) which of the crowd's prices applies.
     """
 
     ahead: Flags
-    arrivers: Flags
-    promised: Flags
-    parked: Indices
+    anyone: Flags
+    tariffs: NDArray[np.int16]
 
 
 class Crowd:
@@ -69,33 +69,29 @@ class Crowd:
         self._stations = self._roadmap and self._roadmap.stations(places)
         self._passages = Passages(scenario, margins, places)
         self._rim = spread(places, _RIM)[0]
-        self._across_rim = lengths(places[self._rim, None] - places)
+        self._across_rim = lengths(places[self._rim, None] - places) ** 2
+        # A tariff is twice the robots on a way, plus one if any of them arrives there.
+        counts, arriving = np.divmod(np.arange(2 * len(scenario.robots) + 2), 2)
+        self._prices = np.append(self._price(counts, arriving), np.inf)
 
     def look(self, state: State, ways: Callable[[], Floats]) -> None:
         """`ways` gives how far each attacker has to go at least to each place (M, K)."""
         self._state, self._ways, self._parked = state, cache(ways), lift(parked_robots(state))
-        self.runs: Callable[[int], Floats] = cache(self._find_runs)
+        self.runs: Callable[[], Floats] = cache(self._find_runs)
         self._stoppable, self._blockers = cache(self._find_stoppable), cache(self._find_blockers)
+        self._to_parked = cache(self._find_ways_to_parked)
+        self._from_parked = cache(lambda: lengths(self._parked[:, None] - self._places) ** 2)
         self._narrows = cache(lambda i: self._passages.narrows(state, i, self._blockers(i).ahead))
 
-    def losses(self, defender: int, attacker: int) -> Floats:
-        """The metres (K,) that all but this attacker can add to each way; infinite if sealed."""
-        state, nothing = self._state, np.zeros(len(self._places))
-        if len(state.attackers) + np.count_nonzero(~state.available) < 2:
-            return nothing
-        blockers, others = self._blockers(defender), np.arange(len(state.active)) != attacker
-        anyone = blockers.ahead[others].sum(axis=0) + blockers.parked
-        if not anyone.any():
-            return nothing
-        arrivers = blockers.arrivers[others].sum(axis=0)
-        promised = np.minimum(blockers.promised[others].sum(axis=0), state.available.sum() - 1)
-        price = self._price(arrivers + promised + blockers.parked, arrivers)
-        sealed = anyone >= self._passages.widest
-        if self._roadmap:
-            at_the_rim = blockers.ahead[others].any(axis=1).sum() + blockers.parked.max()
-            barred = self._narrows(defender).sealed(attacker) | (at_the_rim >= _RING)
-            sealed |= barred & (anyone > 0)
-        return np.where(sealed, np.inf, price)
+    def losses(self, team: Sequence[int], attacker: int) -> Floats:
+        """The metres (T, K) that all but this attacker can add to each way; infinite if sealed."""
+        if len(self._state.attackers) < 2 and self._state.available.all():
+            return np.zeros((len(team), len(self._places)))
+        losses = self._prices.take(np.array([self._blockers(i).tariffs[attacker] for i in team]))
+        for member, own in zip(team, losses, strict=True) if self._roadmap else ():
+            if (unsealed := self._blockers(member).anyone[attacker] & (own < np.inf)).any():
+                own[unsealed & self._narrows(member).sealed(attacker)] = np.inf
+        return losses
 
     def _price(self, counts: Indices, arrivers: Indices) -> Floats:
         """The way round a row of so many, beyond the one in the reserve. In 3D they must stack."""
@@ -104,45 +100,62 @@ class Crowd:
             self._apart * (_ABREAST * (abreast - 1).clip(0) + _ARRIVER * (arrivers > 0))
         )
 
-    def _find_runs(self, defender: int) -> Floats:
-        here = lift(self._state.defenders[defender, None])
+    def _find_runs(self) -> Floats:
+        """How far each defender has to go to each place (N, K)."""
+        ours = lift(self._state.defenders)
         if self._roadmap and self._stations:
-            return np.asarray(self._roadmap.distances(here, self._stations)[0])
-        return lengths(self._places - here)
+            return self._roadmap.distances(ours, self._stations)
+        return lengths(self._places - ours[:, None])
 
     def _find_stoppable(self) -> Flags:
         """The attackers (M,) that some defender beats to each place."""
-        speeds, team = self._scenario.defender_speeds, np.flatnonzero(self._state.available)
-        first = np.min([(self.runs(i) - self._radii[i]) / speeds[i] for i in team.tolist()], axis=0)
+        times = (self.runs() - self._radii[:, None]) / self._scenario.defender_speeds[:, None]
+        first = times.min(axis=0, where=self._state.available[:, None], initial=np.inf)
         return np.asarray((self._ways() > np.outer(self._scenario.attacker_speeds, first)).all(1))
 
     def _find_blockers(self, defender: int) -> Blockers:
-        runs, here = self.runs(defender), lift(self._state.defenders[defender])
-        runs = np.minimum(runs, 10 * self._scenario.size)
+        state, runs = self._state, np.minimum(self.runs()[defender], 10 * self._scenario.size)
         left = runs - self._radii[defender]
         paces = self._scenario.attacker_speeds[:, None] / self._scenario.defender_speeds[defender]
         ahead = self._ways() <= runs * np.maximum(paces, 1.0)
-        ahead &= self._state.active[:, None] & (left > 0)
+        ahead &= state.active[:, None] & (left > 0)
 
-        def on_the_way(from_here: Floats, onward: Floats) -> Flags:
+        def on_the_way(from_here: Floats, onward_squared: Floats) -> Flags:
             """For points (P,) and ways (P, K), as if each three lengths made a flat triangle."""
             squares = from_here[:, None] ** 2
-            along = (squares + runs**2 - onward**2) / (2 * runs + 1e-300)
-            aside = squares - along**2 + (along - left).clip(0) ** 2
+            along = (squares + runs**2 - onward_squared) / (2 * runs + 1e-300)
+            aside = squares - along**2 + np.maximum(along - left, 0.0) ** 2
             return np.asarray((along > 0) & (left > 0) & (aside < self._apart**2))
 
-        in_time = self._ways()[:, self._rim] <= runs[self._rim] * paces
-        spots = np.flatnonzero((in_time & self._state.active[:, None]).any(axis=0))
+        in_time = (self._ways() <= runs * paces)[:, self._rim] & state.active[:, None]
+        spots = np.flatnonzero(in_time.any(axis=0))
         crossed = on_the_way(runs[self._rim[spots]], self._across_rim[spots])
-        arrivers = (in_time[:, spots].astype(np.float32) @ crossed > 0) & self._state.active[
-            :, None
-        ]
-        onward = lengths(self._parked[:, None] - self._places)
-        parked = on_the_way(self._to_parked(here), onward).sum(axis=0)
-        return Blockers(ahead, arrivers, ahead & ~arrivers & self._stoppable()[:, None], parked)
+        arrivers = in_time[:, spots].astype(np.float32) @ crossed.astype(np.float32) > 0
+        parked = on_the_way(self._to_parked()[defender], self._from_parked())
+        return self._blockers_of(ahead, arrivers, parked.sum(axis=0, dtype=np.int16))
 
-    def _to_parked(self, here: Floats) -> Floats:
+    def _blockers_of(self, ahead: Flags, arrivers: Flags, parked: NDArray[np.int16]) -> Blockers:
+        """From who can get onto each way or arrive on it (M, K), and how many rest there (K,)."""
+        anyone, arriving = _others(ahead) + parked, _others(arrivers)
+        stoppable = _others(ahead & ~arrivers & self._stoppable()[:, None])
+        promised = np.minimum(stoppable, int(self._state.available.sum()) - 1)
+        tariffs = 2 * (arriving + promised + parked) + (arriving > 0)
+        tariffs[~anyone.any(axis=1)] = 0
+        sealed = anyone >= self._passages.widest
+        if self._roadmap:
+            at_the_rim = _others(ahead.any(axis=1, keepdims=True)) + parked.max()
+            sealed |= (at_the_rim >= _RING) & (anyone > 0)
+        tariffs[sealed] = _SEALED
+        return Blockers(ahead, anyone > 0, tariffs)
+
+    def _find_ways_to_parked(self) -> Floats:
+        ours = lift(self._state.defenders)
         if self._roadmap is None or not len(self._parked):
-            return lengths(self._parked - here)
-        ways = self._roadmap.distances(here[None], self._roadmap.stations(self._parked))[0]
+            return lengths(self._parked - ours[:, None])
+        ways = self._roadmap.distances(ours, self._roadmap.stations(self._parked))
         return np.minimum(ways, 10 * self._scenario.size)
+
+
+def _others(flags: Flags) -> NDArray[np.int16]:
+    """How many rows besides each are set, in each column."""
+    return np.asarray(flags.sum(axis=0, dtype=np.int16) - flags)

@@ -1,7 +1,7 @@
 """The paper's verdicts, net of the robots that can come to rest in a defender's way."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
@@ -36,14 +36,16 @@ class CrowdedVerdicts:
         self._look(state)
         for k in np.flatnonzero(solutions["clearance"] > self._margin).tolist():
             attacker, holders = int(faced[k]), solutions["defenders"][k]
-            if self._trails_at(attacker, holders) == NOBODY:
+            if (late_at := _trails_at(self._leads(holders, attacker))) == NOBODY:
                 continue
             team = coalitions[k % len(coalitions)]
-            if (place := self._trails_at(attacker, team)) == NOBODY:
-                if others := self._other_holders(state, attacker, team[team != NOBODY]):
+            team = team[team != NOBODY]
+            leads = self._leads(team, attacker)
+            if (place := _trails_at(leads)) == NOBODY:
+                if others := self._other_holders(state, attacker, team, leads):
                     holders[:] = others + [NOBODY] * (len(holders) - len(others))
                     continue
-                place = self._trails_at(attacker, holders)
+                place = late_at
             solutions["clearance"][k], solutions["waypoint"][k] = 0.0, self._places[place]
         return solutions
 
@@ -55,37 +57,46 @@ class CrowdedVerdicts:
         found = self._programs.cutters(state, losers, witnesses)
         for k, (attacker, _) in enumerate(losers):
             for place in np.flatnonzero((self._places == lift(witnesses[k])).all(axis=1)):
-                for defender in np.flatnonzero(found[k]).tolist():
-                    found[k, defender] = self._leads(defender, attacker)[place] > 0
+                team = np.flatnonzero(found[k])
+                found[k, team] = self._leads(team, attacker)[:, place] > 0
         return found
 
     def _look(self, state: State) -> None:
         if state is not self._state:
-            self._state, self._leads = state, cache(self._find_leads)
+            self._state = state
+            self._known: dict[int, dict[int, Floats]] = defaultdict(dict)
             self._ways = lengths(lift(state.attackers)[:, None] - self._places)
             self._crowd.look(state, lambda: self._ways)
 
-    def _find_leads(self, defender: int, attacker: int) -> Floats:
-        speeds = self._scenario.defender_speeds[defender], self._scenario.attacker_speeds[attacker]
-        leads = self._ways[attacker] * speeds[0] / speeds[1] - self._crowd.runs(defender)
-        leads += self._programs.radii[defender]
-        if not (leads > 0).any():
-            return leads
-        losses = self._crowd.losses(defender, attacker)
-        return np.where(losses > 0, leads - losses - self._margin, leads)
+    def _leads(self, team: Indices, attacker: int) -> Floats:
+        """Each member's lead at each place (T, K), net of the crowd."""
+        known, members = self._known[attacker], [each for each in team.tolist() if each != NOBODY]
+        if new := [member for member in members if member not in known]:
+            known.update(zip(new, self._find_leads(new, attacker), strict=True))
+        return np.array([known[member] for member in members]).reshape(-1, len(self._places))
 
-    def _trails_at(self, attacker: int, team: Indices) -> int:
-        """The place where even the best of the team is latest; NOBODY if it is late nowhere."""
-        best = np.full(len(self._places), -np.inf)
-        for member in team[team != NOBODY].tolist():
-            best = np.maximum(best, self._leads(member, attacker))
-        return int(best.argmin()) if best.min() <= 0 else NOBODY
+    def _find_leads(self, members: list[int], attacker: int) -> Floats:
+        scenario, team = self._scenario, np.array(members)
+        ours, theirs = scenario.defender_speeds[team, None], scenario.attacker_speeds[attacker]
+        leads = self._ways[attacker] * ours / theirs - self._crowd.runs()[team]
+        leads += self._programs.radii[team, None]
+        if (hopeful := leads.max(axis=1) > 0).any():
+            losses = self._crowd.losses(team[hopeful].tolist(), attacker)
+            leads[hopeful] = leads[hopeful] - losses - self._margin * (losses > 0)
+        return np.asarray(leads)
 
-    def _other_holders(self, state: State, attacker: int, team: Indices) -> list[int]:
+    def _other_holders(self, state: State, attacker: int, team: Indices, leads: Floats) -> list[int]:
         """A few of a team that win both ways, where those who hold the waypoint do not."""
         if len(team) <= self._scenario.dimension:
             return list(team.tolist())
-        cover = smallest_cover([self._leads(i, attacker)[None] for i in team.tolist()], 0.0) or []
+        cover = smallest_cover(leads[:, None], 0.0) or []
         members = team[[member for member, _ in cover]]
         verdict = self._programs.solve(state, np.array([attacker]), members[None])
         return sorted(members.tolist()) if verdict["clearance"][0] > self._margin else []
+
+
+def _trails_at(leads: Floats) -> int:
+    """The place where even the best of a team is latest; NOBODY if it is late nowhere."""
+    best = leads.max(axis=0, initial=-np.inf)
+    place = int(best.argmin())
+    return place if best[place] <= 0 else NOBODY

@@ -18,7 +18,7 @@ import numpy as np
 from ra_core.defence.crowd import Crowd
 from ra_core.defence.walls.cover import smallest_cover
 from ra_core.defence.walls.front import Front, front_of
-from ra_core.numerics.arrays import NOBODY, Flags, Floats, Indices, lengths
+from ra_core.numerics.arrays import NOBODY, Flags, Floats, Indices, frozen, lengths
 from ra_core.numerics.rows import lift
 from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
@@ -70,7 +70,7 @@ class Contest:
         front = self.front
         self._sector_of = np.concatenate([np.arange(len(front.sectors)), front.post_sector])
         self._own = np.arange(len(front.sectors))[:, None] == front.sector_of
-        self._nowhere = np.full(self._own.shape, -np.inf)
+        self._nowhere = np.full(len(front.centres), -np.inf)
         bodies = margins.bulk.apart and len(front.centres)
         self._crowd = Crowd(scenario, margins, front.centres) if bodies else None
 
@@ -85,9 +85,8 @@ class Contest:
         self._to_sentinels = cache(lambda j: lengths(front.sentinels - self._theirs[j]))
         self._to_stands = cache(lambda i: lengths(front.stands - self._ours[i]))
         self._alone = cache(self._find_alone)
-        # Each is some hundred kilobytes, so a large team's are not all kept.
-        self.slacks = lru_cache(maxsize=256)(self._find_slacks)
-        self._utmost = cache(lambda *pair: self.slacks(*pair).max(axis=0))
+        self._direct, self._utmost = cache(self._find_direct), cache(self._find_utmost)
+        self._losses = cache(self._find_losses)
         self._views = cache(self._find_views)
         self._leads = cache(self._find_leads)
         self.threatened: Callable[[int], Flags] = cache(self._find_threatened)
@@ -114,26 +113,27 @@ class Contest:
         Args:
             polish: So many tries are made to find a coalition's plan with more to spare.
         """
-        if self._inside[attacker] or self.shut_out(attacker) or not len(self._sector_of):
+        threatened = self.threatened(attacker)
+        if self._inside[attacker] or not threatened.any() or not len(self._sector_of):
             return None
         team = [member for member in team if self.ratio(member, attacker) >= 1]
         hopes = {member: self._alone(member, attacker, standard) for member in team}
         for member in sorted(hopes, key=lambda member: -hopes[member][0]):
             least, option = hopes[member]
-            if least > 0 and standard.crowded and self._crowd:
-                net = self.slacks(member, attacker, standard)[:, self.threatened(attacker)]
-                least, option = _best(net.min(axis=1))
+            if least > 0 and self._losses(member, attacker, standard).any():
+                if self._utmost(member, attacker, standard)[threatened].min() <= 0:
+                    continue
+                least, option = _best(self._at_stake(member, attacker, standard).min(axis=1))
             if least > 0:
                 return self._plan_of(attacker, [(member, option)], standard)
         if len(team) < 2:
             return None
-        threatened = self.threatened(attacker)
         utmost = np.array([self._utmost(member, attacker, standard)[threatened] for member in team])
         plan, level, ceiling = None, 0.0, utmost.max(axis=0).min()
         if ceiling <= 0:
             return None
         team = [member for member, own in zip(team, utmost, strict=True) if own.max() > 0]
-        slacks = [self.slacks(member, attacker, standard)[:, threatened] for member in team]
+        slacks = np.array([self._at_stake(member, attacker, standard) for member in team])
         for _ in range(polish + 1):
             if chosen := smallest_cover(slacks, level):
                 plan = self._plan_of(attacker, [(team[k], o) for k, o in chosen], standard)
@@ -152,34 +152,61 @@ class Contest:
     def spare(self, attacker: int, duty: Duty, standard: Standard) -> float:
         """By how much a duty still exceeds the standard."""
         option = duty.sector if duty.post == NOBODY else len(self.front.sectors) + duty.post
-        return float(self.slacks(duty.defender, attacker, standard)[option, duty.patches].min())
+        return float(self._slacks(duty.defender, attacker, standard, option)[duty.patches].min())
 
-    def _find_slacks(self, defender: int, attacker: int, standard: Standard) -> Floats:
-        """Beyond the standard, for each option and patch (S + W, K). The direct ones come first."""
-        runs = self._post_leads(defender, attacker, standard)[0] - self._runs()[defender, :, None]
-        both = np.vstack([self._direct(defender, attacker, standard), runs])
+    def _slacks(self, defender: int, attacker: int, standard: Standard, option: int) -> Floats:
+        """Beyond the standard, at each patch (K,). The S direct options come before the posts."""
+        if (post := option - len(self._own)) < 0:
+            held = np.where(self._own[option], self._direct(defender, attacker, standard), -np.inf)
+        else:
+            leads = self._post_leads(defender, attacker, standard)[0]
+            held = leads[post] - self._runs()[defender, post]
+        return held - standard.needs[defender] - self._losses(defender, attacker, standard)
+
+    def _at_stake(self, defender: int, attacker: int, standard: Standard) -> Floats:
+        """The slacks of all options, at the threatened patches (S + W, threatened)."""
+        direct = np.where(self._own, self._direct(defender, attacker, standard), -np.inf)
+        both = np.concatenate([direct, self._by_posts(defender, attacker, standard)])
         both -= standard.needs[defender]
-        if standard.crowded and self._crowd and both.max() > 0:
-            both -= self._crowd.losses(defender, attacker)
-        return np.asarray(both)
+        both -= self._losses(defender, attacker, standard)
+        threatened = self.threatened(attacker)
+        return both if threatened.all() else both[:, threatened]
+
+    def _find_utmost(self, defender: int, attacker: int, standard: Standard) -> Floats:
+        """The most slack that any option has at each patch (K,), where that is above zero."""
+        by_posts = self._by_posts(defender, attacker, standard).max(axis=0, initial=-np.inf)
+        gross = np.maximum(self._direct(defender, attacker, standard), by_posts)
+        gross -= standard.needs[defender]
+        return gross - self._losses(defender, attacker, standard) if gross.max() > 0 else gross
 
     def _find_alone(self, defender: int, attacker: int, standard: Standard) -> tuple[float, int]:
         """The least slack of its best option if nobody gets in its way, and that option."""
-        direct = self._direct(defender, attacker, standard)[:, self.threatened(attacker)]
+        direct = np.where(self._own, self._direct(defender, attacker, standard), -np.inf)
         runs = self._post_leads(defender, attacker, standard)[1] - self._runs()[defender]
-        return _best(np.concatenate([direct.min(axis=1), runs]) - standard.needs[defender])
+        least = direct.min(axis=1, where=self.threatened(attacker), initial=np.inf)
+        return _best(np.concatenate([least, runs]) - standard.needs[defender])
+
+    def _find_losses(self, defender: int, attacker: int, standard: Standard) -> Floats:
+        if standard.crowded and self._crowd:
+            return np.asarray(self._crowd.losses([defender], attacker)[0])
+        return np.zeros_like(self._nowhere)
 
     def _find_ways(self) -> Floats:
         return np.array([self._table(j)[0, :, 0] for j in range(len(self._theirs))])
 
-    def _direct(self, defender: int, attacker: int, standard: Standard) -> Floats:
+    def _find_direct(self, defender: int, attacker: int, standard: Standard) -> Floats:
+        """The slack at each patch (K,) of whichever sector it is in, before the standard."""
         if not (views := self._views(standard.lenient)[defender]).any():
             return self._nowhere
         radii = self.radii(defender, attacker)
-        held = self._own & views[:, None] & (radii > standard.needs[defender])
+        held = views @ self._own & (radii > standard.needs[defender])
         reach = self.ratio(defender, attacker) * self._to_sentinels(attacker)
         slacks = self.front.least_by_patch(reach - self._to_stands(defender)) + radii
         return np.where(held, slacks, -np.inf)
+
+    def _by_posts(self, defender: int, attacker: int, standard: Standard) -> Floats:
+        """The same for a run to each post (W, K)."""
+        return self._post_leads(defender, attacker, standard)[0] - self._runs()[defender, :, None]
 
     def _post_leads(
         self, defender: int, attacker: int, standard: Standard
@@ -209,7 +236,7 @@ class Contest:
 
     def _plan_of(self, attacker: int, chosen: list[tuple[int, int]], standard: Standard) -> Plan:
         threatened, direct = self.threatened(attacker), len(self.front.sectors)
-        slacks = np.array([self.slacks(i, attacker, standard)[option] for i, option in chosen])
+        slacks = np.array([self._slacks(i, attacker, standard, option) for i, option in chosen])
         holder, best = slacks.argmax(axis=0), np.where(threatened, slacks.max(axis=0), np.inf)
         duties = tuple(
             Duty(i, int(self._sector_of[option]), max(option - direct, NOBODY), patches)
@@ -223,8 +250,9 @@ def _best(slacks: Floats) -> tuple[float, int]:
     return float(slacks[option := int(slacks.argmax())]), option
 
 
+@lru_cache(maxsize=256)
 def _net_radii(front: Front, ratio: float, radius: float) -> Floats:
-    return np.asarray(radius - front.offsets - (1 + ratio) * front.fineness)
+    return frozen(radius - front.offsets - (1 + ratio) * front.fineness)
 
 
 @lru_cache(maxsize=256)

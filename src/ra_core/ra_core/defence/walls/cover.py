@@ -1,10 +1,10 @@
 """Choosing one option for each of a few defenders, so that together they cover every patch."""
 
-from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
-from ra_core.numerics.arrays import Floats
+from ra_core.numerics.arrays import Flags, Floats
 
 LARGEST_COALITION = 3
 
@@ -15,50 +15,51 @@ _MOST_TRIES = 20_000
 Option = tuple[int, int, int]
 
 
-def smallest_cover(slacks: Sequence[Floats], level: float) -> list[tuple[int, int]] | None:
+def smallest_cover(slacks: Floats, level: float) -> list[tuple[int, int]] | None:
     """Defenders and their options, if some have more slack than `level` at every patch.
 
     Args:
-        slacks: For each defender, what each of its options leaves at each patch (O, K).
+        slacks: What each defender's options leave at each patch (T, O, K).
     """
-    covers = [each > level for each in slacks]
-    counts = sum(each.sum(axis=0) for each in covers)
-    if not np.all(counts):
+    covers = slacks > level
+    counts = covers.sum(axis=(0, 1))
+    if not counts.all():
         return None
     scarcest_first = np.argsort(counts)
-    options = [
-        (defender, option, bits)
-        for defender, each in enumerate(covers)
-        for option, bits in _widest(each[:, scarcest_first])
-    ]
+    options = _widest(covers.take(scarcest_first, axis=2))
+    covering = cache(lambda patch: [option for option in options if option[2] & patch])
     tries = iter(range(_MOST_TRIES))
+
+    def search(left: int, size: int, taken: tuple[int, ...]) -> list[tuple[int, int]] | None:
+        for (defender, option, bits), _ in zip(covering(left & -left), tries, strict=False):
+            if defender in taken:
+                continue
+            if not (rest := left & ~bits):
+                return [(defender, option)]
+            if size > 1 and (more := search(rest, size - 1, (*taken, defender))):
+                return [(defender, option), *more]
+        return None
+
     for size in range(1, LARGEST_COALITION + 1):
-        if chosen := _search(options, (1 << len(scarcest_first)) - 1, size, tries):
-            return [(defender, option) for defender, option, _ in chosen]
+        if chosen := search((1 << len(counts)) - 1, size, ()):
+            return chosen
     return None
 
 
-def _widest(covers: np.ndarray) -> list[tuple[int, int]]:
-    """The options that no other outdoes, each with its patches as bits."""
-    rows = np.packbits(covers, axis=1, bitorder="little")
-    sizes = covers.sum(axis=1)
-    kept: list[tuple[int, int]] = []
-    for option in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist():
-        bits = int.from_bytes(rows[option], "little")
-        if all(bits & ~wider for _, wider in kept):
-            kept.append((option, bits))
+def _widest(covers: Flags) -> list[Option]:
+    """Each defender's options that no other of its own outdoes."""
+    sizes = covers.sum(axis=2)
+    defenders, options = np.nonzero(sizes)
+    order = np.lexsort((-sizes[defenders, options], defenders))
+    defenders, options = defenders[order], options[order]
+    rows = np.packbits(covers[defenders, options], axis=1, bitorder="little")
+    kept: list[Option] = []
+    own: list[int] = []
+    for defender, option, row in zip(defenders.tolist(), options.tolist(), rows, strict=True):
+        bits = int.from_bytes(row, "little")
+        if kept and kept[-1][0] != defender:
+            own = []
+        if all(bits & ~wider for wider in own):
+            own.append(bits)
+            kept.append((defender, option, bits))
     return kept
-
-
-def _search(options: list[Option], left: int, size: int, tries: Iterator[int]) -> list[Option]:
-    for option, _ in zip(options, tries, strict=False):
-        defender, _, bits = option
-        if not left & ~bits:
-            return [option]
-        if size > 1 and bits & left & -left:
-            others = [
-                other for other in options if other[0] != defender and other[2] & left & ~bits
-            ]
-            if rest := _search(others, left & ~bits, size - 1, tries):
-                return [option, *rest]
-    return []

@@ -38,12 +38,11 @@ class Tunnels:
         offsets = centres[:, None, :2] - middles
         gaps = lengths(offsets)
         behind = cross(pieces[:, 1] - pieces[:, 0], offsets) <= 4 * halves * shortcuts.space.hair
-        centre, wall = np.nonzero(behind & (gaps - halves < reach))
-        slots = centre * (_RADII + 1) + self.ring_of(np.maximum(gaps - halves, 0.0)[centre, wall])
-        order = np.argsort(slots, kind="stable")
-        self._slots, self._starts = np.unique(slots[order], return_index=True)
-        self._through = (gaps - 2 * halves)[centre, wall][order]
-        used, self._wall = np.unique(wall[order], return_inverse=True)
+        counted = behind & (gaps - halves < reach)
+        used = np.flatnonzero(counted.any(axis=0))
+        self._through = np.where(counted, gaps - 2 * halves, np.inf).T[used]
+        rings = self.ring_of(np.maximum(gaps - halves, 0.0)).T[used]
+        self._slots = rings + (_RADII + 1) * np.arange(len(centres))
         self._stations = shortcuts.stations(np.vstack([centres[:, :2], middles[used]]))
 
         nearest = gaps.min(axis=0, initial=np.inf)[used] - halves[used]
@@ -72,10 +71,12 @@ class Tunnels:
         count = len(self._centres)
         ways = self._shortcuts.over_ground(attacker[None], self._stations)[0]
         table = np.tile(ways[:count, None], (len(self._grades), 1, _RADII + 1))
-        for own, pocketed in zip(table, self._pocketed, strict=True) if len(self._slots) else ():
-            to_walls = np.where(pocketed, np.inf, ways[count:])
-            through = np.minimum.reduceat(to_walls[self._wall] + self._through, self._starts)
-            own.flat[self._slots] = np.minimum(own.flat[self._slots], through)
+        through = ways[count:, None] + self._through
+        # Only walls that lie towards the attacker can shorten its way, and those are few.
+        shorter = np.flatnonzero(through < ways[:count])
+        walls, slots, through = shorter // count, self._slots.take(shorter), through.take(shorter)
+        for own, pocketed in zip(table, self._pocketed, strict=True):
+            np.minimum.at(own.reshape(-1), slots, np.where(pocketed[walls], np.inf, through))
         table[..., -1] = 0.0
         offsets = self._centres - attacker
         table = np.maximum(np.minimum.accumulate(table, axis=2), lengths(offsets[:, :2])[:, None])
