@@ -10,7 +10,7 @@ import numpy as np
 from ra_core.defence.coalitions import pairs_of
 from ra_core.defence.crowd import entrances
 from ra_core.numerics.arrays import Floats, Indices, lengths
-from ra_core.rules.bypass import Bypass, Detours, parked_robots
+from ra_core.rules.bypass import Bypass, parked_robots
 from ra_core.rules.margins import Margins
 from ra_core.rules.navigation import stride_of
 from ra_core.scenario import Scenario
@@ -19,6 +19,8 @@ from ra_core.scenario.state import Coalition, State
 # These are in the gap that a defender keeps from another robot: a lead below which a race is
 # close; leads that differ by so much weigh differently; a defender thinks anew after going so far.
 _CLOSE, _BLUR, _RETHINK = 1.5, 0.15, 0.1
+# A way that is longer by less than this share of that gap counts as straight.
+_HINDERED = _BLUR / 10
 # No attacker arrives within this share of that gap from a parked robot.
 _BARRED = 0.85
 
@@ -44,8 +46,9 @@ class AmongParked:
             0 <= state.time - self._thought[0] < self._period
         ):
             self._thought, self._keeping = (state.time, faced.tobytes()), {}
-            for attacker, members in pairs.items():
-                self._keeping |= self._keep(state, attacker, members, parked)
+            clear = lengths(self._places[:, None] - parked).min(axis=1) > _BARRED * self._apart
+            for attacker, members in pairs.items() if clear.any() else ():
+                self._keeping |= self._keep(state, attacker, members, self._places[clear], parked)
         for attacker, members in pairs.items():
             for member in members:
                 if (velocity := self._keeping.get(member)) is None:
@@ -55,37 +58,37 @@ class AmongParked:
                     velocities[member] = velocity
 
     def _keep(
-        self, state: State, attacker: int, members: Coalition, parked: Floats
+        self, state: State, attacker: int, members: Coalition, places: Floats, parked: Floats
     ) -> dict[int, Floats]:
         """Velocities for the members that have to keep the rim."""
         scenario, team = self._scenario, list(members)
         speeds, here = scenario.defender_speeds[team], state.defenders[team]
-        clear = lengths(self._places[:, None] - parked).min(axis=1) > _BARRED * self._apart
-        places, theirs = self._places[clear], state.attackers[attacker]
+        theirs = state.attackers[attacker]
         ratios, radii = speeds / scenario.attacker_speeds[attacker], self._radii[team, None]
-        runs = lengths(places - here[:, None]) - radii
-        best = (np.outer(ratios, lengths(places - theirs)) - runs).max(axis=0)
-        if not len(places) or not 0 < best.min() < 2 * _CLOSE * self._apart:
+        runs, straight = lengths(places - here[:, None]) - radii, lengths(places - theirs)
+        best = (np.outer(ratios, straight) - runs).max(axis=0)
+        if not 0 < best.min() < 2 * _CLOSE * self._apart:
             return {}
 
-        def from_(start: Floats, bypass: Bypass, short_by: float, speed: float) -> Detours:
-            usual, stride = (
-                [start, places[best.argmin()]],
-                stride_of(scenario, self._margins, speed),
-            )
-            return bypass.detours(np.array(usual), places, short_by, parked, stride)
-
-        detours = [from_(here[k], self._bypass, radii[k, 0], speeds[k]) for k in range(len(team))]
-        spared = (1 - _BARRED) * self._apart
-        ways = from_(theirs, self._theirs, spared, 0.0).lengths
-        # Where no way was found, there may yet be a narrow one.
-        ways = np.minimum(ways, lengths(places - theirs) + 2 * self._apart)
-        reach = np.outer(ratios, ways) + radii
-        leads = reach - [each.lengths for each in detours]
+        goal = places[best.argmin()]
+        strides = [stride_of(scenario, self._margins, speed) for speed in speeds]
+        detours = [
+            self._bypass.detours(np.array([start, goal]), places, radius, parked, stride)
+            for start, radius, stride in zip(here, radii[:, 0], strides, strict=True)
+        ]
+        ours = np.array([each.lengths for each in detours])
+        # The attacker's own detours only add to the leads, so most races need none worked out.
+        doubtful = (np.outer(ratios, straight) + radii - ours).max(axis=0) < _CLOSE * self._apart
+        hindrances = ours - radii - runs
+        if not (doubtful & (hindrances > _HINDERED * self._apart).any(axis=0)).any():
+            return {}
+        ways = straight.copy()
+        ways[doubtful] = self._their_ways(np.array([theirs, goal]), places[doubtful], parked)
+        leads = np.outer(ratios, ways) + radii - ours
         holder, least = leads.argmax(axis=0), leads.max(axis=0)
         close = np.isfinite(least) & (least < _CLOSE * self._apart)
-        hindered = (reach - radii - runs)[holder, np.arange(len(places))] - least
-        if not (close & (hindered > _BLUR * self._apart / 10)).any():
+        hindered = hindrances[holder, np.arange(len(places))] > _HINDERED * self._apart
+        if not (close & hindered).any():
             return {}
         velocities = {}
         for k, member in enumerate(team):
@@ -95,3 +98,10 @@ class AmongParked:
                 pull = np.average(legs / (lengths(legs)[:, None] + 1e-300), 0, weights)
                 velocities[member] = speeds[k] * pull / max(float(lengths(pull)), 0.5)
         return velocities
+
+    def _their_ways(self, usual: Floats, places: Floats, parked: Floats) -> Floats:
+        """How far an attacker has to go at least to each place, from the start of a usual way."""
+        spared, stride = (1 - _BARRED) * self._apart, stride_of(self._scenario, self._margins, 0.0)
+        ways = self._theirs.detours(usual, places, spared, parked, stride).lengths
+        # Where no way was found, there may yet be a narrow one.
+        return np.minimum(ways, lengths(places - usual[0]) + 2 * self._apart)

@@ -56,6 +56,7 @@ class Bypass:
         self._berth = berth_of(scenario, margins, team)
         self._ring = _ring(scenario.dimension) * self._radius * _WIDER
         self._legs: dict[int, Leg] = {}
+        self._ringed, self._rings = b"", dict[int, Floats]()
 
     def velocity(
         self, state: State, robot: int, goal: Floats, short_by: float, parked: Floats
@@ -104,16 +105,33 @@ class Bypass:
     def _bends_near(self, usual: Floats, parked: Floats) -> Floats:
         """Free places round the parked robots and at corners, as near the usual way as any."""
 
-        def nearest(points: Floats, count: int) -> Floats:
-            return points[np.argsort(_gaps(usual[:-1], usual[1:], points).min(axis=0))[:count]]
+        def nearest(points: Floats, count: int) -> Indices:
+            return np.argsort(_gaps(usual[:-1], usual[1:], points).min(axis=0))[:count]
 
-        dimension = usual.shape[1]
-        places = (nearest(parked, _MOST_PARKED)[:, None] + self._ring).reshape(-1, dimension)
-        places = places[self._scenario.arena.enclosure.depth(places) >= self._berth]
-        if self._roadmap is not None:
-            corners = nearest(self._roadmap.corners.points[:, :dimension], _MOST_CORNERS)
-            places = np.vstack([places[self._roadmap.space.contains(places)], corners, usual[1:-1]])
-        return places[(lengths(places[:, None] - parked) >= self._radius).all(axis=1)]
+        places = self._places_round(nearest(parked, _MOST_PARKED).tolist(), parked)
+        if self._roadmap is None:
+            return places
+        corners = self._roadmap.corners.points[:, : usual.shape[1]]
+        bends = np.vstack([corners[nearest(corners, _MOST_CORNERS)], usual[1:-1]])
+        return np.vstack([places, bends[self._clear(bends, parked)]])
+
+    def _places_round(self, robots: list[int], parked: Floats) -> Floats:
+        """The free places on these robots' rings, which the whole team's detours share."""
+        if parked.tobytes() != self._ringed:
+            self._ringed, self._rings = parked.tobytes(), {}
+        if new := [robot for robot in robots if robot not in self._rings]:
+            rings = parked[new, None] + self._ring
+            places = rings.reshape(-1, parked.shape[1])
+            free = self._scenario.arena.enclosure.depth(places) >= self._berth
+            free &= self._clear(places, parked)
+            if self._roadmap is not None:
+                free &= self._roadmap.space.contains(places)
+            for robot, ring, own in zip(new, rings, free.reshape(len(new), -1), strict=True):
+                self._rings[robot] = ring[own]
+        return np.concatenate([self._ring[:0], *(self._rings[robot] for robot in robots)])
+
+    def _clear(self, places: Floats, parked: Floats) -> Flags:
+        return np.asarray((lengths(places[:, None] - parked) >= self._radius).all(axis=1))
 
 
 @inlined
@@ -139,10 +157,14 @@ def _gaps(starts: Floats, ends: Floats, points: Floats) -> Floats:
 def _closes_in(start: Vector, end: Vector, short_by: float, parked: Floats, radius: float) -> bool:
     """Whether a line, less its last `short_by` metres, closes in on a robot within `radius`."""
     span = v.norm(v.subtract(end, start))
+    east, north = end[0] - start[0], end[1] - start[1]
     end = v.add_scaled(end, short_by / (span + 1e-300), v.subtract(start, end))
     for k in range(len(parked) if span > short_by else 0):
         robot = v.position(parked, k)
-        if _gap(start, end, robot) < min(radius, _KEPT * v.norm(v.subtract(robot, start))):
+        if abs(east * (robot[1] - start[1]) - north * (robot[0] - start[0])) > radius * span:
+            continue  # Most are well beside the line, even when seen from above.
+        gap = _gap(start, end, robot)
+        if gap < radius and gap < _KEPT * v.norm(v.subtract(robot, start)):
             return True
     return False
 

@@ -85,7 +85,9 @@ class CrowdedVerdicts:
             leads[hopeful] = leads[hopeful] - losses - self._margin * (losses > 0)
         return np.asarray(leads)
 
-    def _other_holders(self, state: State, attacker: int, team: Indices, leads: Floats) -> list[int]:
+    def _other_holders(
+        self, state: State, attacker: int, team: Indices, leads: Floats
+    ) -> list[int]:
         """A few of a team that win both ways, where those who hold the waypoint do not."""
         if len(team) <= self._scenario.dimension:
             return list(team.tolist())

@@ -117,6 +117,10 @@ class Contest:
         if self._inside[attacker] or not threatened.any() or not len(self._sector_of):
             return None
         team = [member for member in team if self.ratio(member, attacker) >= 1]
+        # A team that loses nearly always loses the patch nearest the attacker, so that goes first.
+        nearest = np.flatnonzero(threatened)[self._table(attacker)[0, threatened, 0].argmin()]
+        if not any(self._can_hold(member, attacker, standard, nearest) for member in team):
+            return None
         hopes = {member: self._alone(member, attacker, standard) for member in team}
         for member in sorted(hopes, key=lambda member: -hopes[member][0]):
             least, option = hopes[member]
@@ -153,6 +157,12 @@ class Contest:
         """By how much a duty still exceeds the standard."""
         option = duty.sector if duty.post == NOBODY else len(self.front.sectors) + duty.post
         return float(self._slacks(duty.defender, attacker, standard, option)[duty.patches].min())
+
+    def _can_hold(self, defender: int, attacker: int, standard: Standard, patch: int) -> bool:
+        leads = self._post_leads(defender, attacker, standard)[0][:, patch] - self._runs()[defender]
+        gross = leads.max(initial=self._direct(defender, attacker, standard)[patch])
+        gross -= standard.needs[defender]
+        return bool(gross > 0 and gross > self._losses(defender, attacker, standard)[patch])
 
     def _slacks(self, defender: int, attacker: int, standard: Standard, option: int) -> Floats:
         """Beyond the standard, at each patch (K,). The S direct options come before the posts."""

@@ -1,5 +1,6 @@
 """Choosing one option for each of a few defenders, so that together they cover every patch."""
 
+from collections import defaultdict
 from functools import cache
 
 import numpy as np
@@ -53,13 +54,13 @@ def _widest(covers: Flags) -> list[Option]:
     order = np.lexsort((-sizes[defenders, options], defenders))
     defenders, options = defenders[order], options[order]
     rows = np.packbits(covers[defenders, options], axis=1, bitorder="little")
-    kept: list[Option] = []
-    own: list[int] = []
-    for defender, option, row in zip(defenders.tolist(), options.tolist(), rows, strict=True):
-        bits = int.from_bytes(row, "little")
-        if kept and kept[-1][0] != defender:
-            own = []
-        if all(bits & ~wider for wider in own):
-            own.append(bits)
-            kept.append((defender, option, bits))
-    return kept
+    width, packed = rows.shape[1], rows.tobytes()
+    bits = [int.from_bytes(packed[k : k + width], "little") for k in range(0, len(packed), width)]
+    listed = list(zip(defenders.tolist(), options.tolist(), bits, strict=True))
+    if covers.shape[1] == 1:
+        return listed
+    kept: dict[int, list[Option]] = defaultdict(list)
+    for option in listed:
+        if all(option[2] & ~wider for _, _, wider in kept[option[0]]):
+            kept[option[0]].append(option)
+    return [option for own in kept.values() for option in own]

@@ -79,8 +79,9 @@ class Tunnels:
             np.minimum.at(own.reshape(-1), slots, np.where(pocketed[walls], np.inf, through))
         table[..., -1] = 0.0
         offsets = self._centres - attacker
-        table = np.maximum(np.minimum.accumulate(table, axis=2), lengths(offsets[:, :2])[:, None])
-        return np.asarray(np.sqrt(table**2 + offsets[:, 2:] ** 2))
+        np.minimum.accumulate(table, axis=2, out=table)
+        np.maximum(table, lengths(offsets[:, :2])[:, None], out=table)
+        return np.sqrt(table**2 + offsets[:, 2:] ** 2) if offsets[:, 2].any() else table
 
 
 def _joined(shortcuts: Shortcuts, centres: Floats, radius: float, pieces: Floats) -> Flags:
