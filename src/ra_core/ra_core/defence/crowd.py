@@ -143,7 +143,7 @@ class Crowd:
         tariffs[~anyone.any(axis=1)] = 0
         sealed = anyone >= self._passages.widest
         if self._roadmap:
-            at_the_rim = _others(ahead.any(axis=1, keepdims=True)) + parked.max()
+            at_the_rim = _others(ahead.max(axis=1)[:, None]) + parked.max()
             sealed |= (at_the_rim >= _RING) & (anyone > 0)
         tariffs[sealed] = _SEALED
         return Blockers(ahead, anyone > 0, tariffs)

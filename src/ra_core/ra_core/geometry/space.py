@@ -138,7 +138,7 @@ class Space:
         ends = np.concatenate(edges)
         low = ends.min(axis=(0, 1)) if len(ends) else np.zeros(2)
         extent = np.ptp(ends, axis=(0, 1)) if len(ends) else np.ones(2)
-        cell = float(extent.max()) / max(math.isqrt(max(map(len, edges))) // 2, 1)
+        cell = float(extent.max()) / max(math.isqrt(max(map(len, edges))), 1)
         columns, rows = np.ceil(extent / cell).astype(int).tolist()
         corners = low + cell * np.indices((columns, rows)).reshape(2, -1).T
         squares = shapely.box(*(corners - self.hair).T, *(corners + cell + self.hair).T)

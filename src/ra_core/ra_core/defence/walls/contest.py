@@ -26,6 +26,8 @@ from ra_core.scenario.state import State
 
 # Farther than any way, in sizes of the arena.
 _FAR = 1e3
+# A kilobyte each would add up in a large team.
+_PAIRS_KEPT = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +87,9 @@ class Contest:
         self._to_sentinels = cache(lambda j: lengths(front.sentinels - self._theirs[j]))
         self._to_stands = cache(lambda i: lengths(front.stands - self._ours[i]))
         self._alone = cache(self._find_alone)
-        self._direct, self._utmost = cache(self._find_direct), cache(self._find_utmost)
-        self._losses = cache(self._find_losses)
+        self._direct = lru_cache(_PAIRS_KEPT)(self._find_direct)
+        self._losses = lru_cache(_PAIRS_KEPT)(self._find_losses)
+        self._utmost = cache(self._find_utmost)
         self._views = cache(self._find_views)
         self._leads = cache(self._find_leads)
         self.threatened: Callable[[int], Flags] = cache(self._find_threatened)
