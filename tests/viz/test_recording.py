@@ -1,6 +1,7 @@
 """The bag, opened by our own reader and by `rosbags`, which shares no code with its writer."""
 
 import json
+import multiprocessing
 import signal
 import subprocess
 import sys
@@ -15,27 +16,30 @@ from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from ruamel.yaml import YAML
 
-from ra_core import ConvexSet, InputError
+from ra_core import ConvexSet, InputError, RunError
 from ra_core.scenario.state import Withdrawal
 from ra_viz import recording as module
+from ra_viz.aside import has_room
 from ra_viz.bag.messages import definition
+from ra_viz.bag.storage import read_bag
+from ra_viz.bag.writer import TOPICS
 from ra_viz.recording import Recorder, find_recording, read_recording
 
 VERSION_1 = Path(__file__).parent / "version_1" / "recording.mcap"
 
-# Records a game in which nobody moves, without loading the solver. Arguments: folder, fault.
+# Records a game in which nobody moves, without loading the solver. Arguments: see `record_with`.
 STANDSTILL = """
 import itertools, json, os, resource, signal, sys
 import numpy as np
 from ra_core import Assignment, Decision, Frame, RunError, State
 from ra_viz.recording import Recorder, read_recording
 
-folder, fault, sample = sys.argv[1:]
+folder, fault, sample, where = sys.argv[1:]
 game = read_recording(sample)
 if fault == "full":
     resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
 try:
-    with Recorder(folder, game.scenario) as record:
+    with Recorder(folder, game.scenario, aside=where == "aside") as record:
         for tick in range(5000):
             first = game.frames[0]
             state = State(**vars(first.state) | {"time": 0.02 * tick})
@@ -56,8 +60,13 @@ def messages_in(folder):
     return found
 
 
-def record_with(fault, folder):
-    command = [sys.executable, "-c", STANDSTILL, folder, fault, VERSION_1]
+@pytest.fixture(params=["here", "aside"])
+def where(request):
+    return request.param
+
+
+def record_with(fault, folder, where):
+    command = [sys.executable, "-c", STANDSTILL, folder, fault, VERSION_1, where]
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
@@ -109,22 +118,22 @@ def test_a_finished_bag_is_indexed_and_states_its_version(run_of):
 @pytest.mark.parametrize("distribution", [Stores.ROS2_HUMBLE, Stores.ROS2_JAZZY])
 def test_message_definitions_are_those_of_ros(distribution):
     ours, theirs = get_typestore(Stores.EMPTY), get_typestore(distribution)
-    for kind in module._TOPICS.values():
+    for kind in TOPICS.values():
         ours.register(get_types_from_msg(definition(kind), kind))
         assert ours.hash_rihs01(kind) == theirs.hash_rihs01(kind)
 
 
-def test_a_killed_run_opens_up_to_its_last_second(tmp_path):
-    assert record_with("kill", tmp_path).returncode == -signal.SIGKILL
+def test_a_killed_run_opens_up_to_its_last_second(tmp_path, where):
+    assert record_with("kill", tmp_path, where).returncode == -signal.SIGKILL
     recording = read_recording(tmp_path)
     assert not recording.finished
     assert recording.times[-1] >= 172 * 0.02 - 0.5
     assert messages_in(tmp_path)["/game/markers"][-1][0] >= (172 * 0.02 - 1) * 1e9
 
 
-def test_a_killed_runs_metadata_counts_what_it_holds(tmp_path):
+def test_a_killed_runs_metadata_counts_what_it_holds(tmp_path, where):
     """`ros2 bag info` reads nothing else."""
-    record_with("kill", tmp_path)
+    record_with("kill", tmp_path, where)
     found = messages_in(tmp_path)
     told = YAML(typ="safe").load(tmp_path / "recording/metadata.yaml")
     assert told["rosbag2_bagfile_information"]["message_count"] == sum(map(len, found.values()))
@@ -134,10 +143,33 @@ def test_a_killed_runs_metadata_counts_what_it_holds(tmp_path):
     )
 
 
-def test_a_full_disk_is_named_and_spoils_nothing(tmp_path):
-    ended = record_with("full", tmp_path)
+def test_a_full_disk_is_named_and_spoils_nothing(tmp_path, where):
+    ended = record_with("full", tmp_path, where)
     assert ended.stderr == f"{find_recording(tmp_path)} cannot be written: File too large\n"
     assert len(messages_in(tmp_path)["/game/robots"]) == len(read_recording(tmp_path).frames) > 10
+
+
+def test_a_recording_made_aside_holds_the_same_messages(scenario_of, frames_of, tmp_path):
+    for aside in (False, True):
+        with Recorder(tmp_path / str(aside), scenario_of("hall"), aside=aside) as record:
+            for frame in frames_of("hall"):
+                record(frame)
+    here, aside = (list(read_bag(find_recording(tmp_path / name))) for name in ("False", "True"))
+    assert len(here) > 50
+    assert here == aside
+
+
+@pytest.mark.skipif(not has_room(), reason="needs Linux and two cores")
+def test_the_loss_of_the_process_that_writes_is_named(scenario_of, frames_of, tmp_path):
+    others = set(multiprocessing.active_children())
+    with (
+        pytest.raises(RunError, match="writes the recording was killed"),
+        Recorder(tmp_path, scenario_of("hall"), aside=True) as record,
+    ):
+        [writer] = set(multiprocessing.active_children()) - others
+        writer.kill()
+        for frame in frames_of("hall"):
+            record(frame)
 
 
 def test_ctrl_c_in_the_middle_of_a_record_spoils_nothing(

@@ -37,7 +37,7 @@ def run_in_process(
     options = faults if noise or wind else {"gui": True} if gui else {}
     with (
         _open_world(scenario, sim, options) as world,
-        Recorder(folder, scenario, world.margins) as record,
+        Recorder(folder, scenario, world.margins, aside=True) as record,
     ):
 
         def observe(frame: Frame) -> None:

@@ -7,6 +7,7 @@ import struct
 import time
 from contextlib import closing
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +16,11 @@ from ra_core.errors import InputError
 from ra_core.rules.margins import Margins
 from ra_core.scenario import Scenario
 from ra_core.scenario.state import Frame, Outcome, Withdrawal
-from ra_viz import markers
+from ra_viz.aside import WriterAside, has_room
 from ra_viz.bag import frames, messages, orders
 from ra_viz.bag.cdr import SECOND
-from ra_viz.bag.storage import Bag, read_bag
+from ra_viz.bag.storage import read_bag
+from ra_viz.bag.writer import DUTIES, EVENTS, ROBOTS, Writer
 from ra_viz.files import writing
 from ra_viz.rviz import write_config
 from ra_viz.stage import Stage
@@ -27,15 +29,6 @@ FORMAT_VERSION = 1
 FOLDER = "recording"
 
 _NOTE = "reach_avoid"
-_ROBOTS, _EVENTS, _DUTIES = "/game/robots", "/game/events", "/game/duties"
-_MARKERS, _TF = f"/{markers.TOPIC}", "/tf"
-_TOPICS = {
-    _ROBOTS: messages.POINT_CLOUD,
-    _EVENTS: messages.STRING,
-    _DUTIES: messages.STRING,
-    _MARKERS: messages.MARKER_ARRAY,
-    _TF: messages.TF_MESSAGE,
-}
 # How many of each are kept while the fastest robot crosses the domain: the fewest, the most, and
 # how many there would be for one robot. So a swarm does not bloat the bag.
 _FRAMES_ACROSS, _MARKERS_ACROSS = (100, 400, 100_000), (8, 200, 3000)
@@ -54,6 +47,7 @@ class Recorder:
 
     Args:
         margins: What the game's promise is net of, to be kept with it.
+        aside: Draw and write in a forked process, if there is a second core for it.
 
     Raises:
         InputError: The folder holds a recording already, or a shape is a `ConvexSet`.
@@ -61,25 +55,29 @@ class Recorder:
     """
 
     def __init__(
-        self, folder: str | os.PathLike[str], scenario: Scenario, margins: Margins | None = None
+        self,
+        folder: str | os.PathLike[str],
+        scenario: Scenario,
+        margins: Margins | None = None,
+        *,
+        aside: bool = False,
     ) -> None:
         path, note = Path(folder, FOLDER), _note(scenario, margins)
         if path.exists():
             raise InputError(f"{path} exists, and a recording is never overwritten")
         with writing(path):
             path.mkdir(parents=True)
-        self._stage = Stage(scenario)
-        self._paint = markers.Painter(self._stage)
+        stage = Stage(scenario)
         write_config(scenario, path)
-        self._bag = Bag(path, _TOPICS, {_NOTE: note})
-        robots, walls = len(scenario.robots), self._stage.walls
+        make = partial(Writer, path, stage, {_NOTE: note})
+        self._writer = WriterAside(make) if aside and has_room() else make()
+        robots, walls = len(scenario.robots), stage.walls
         self._frames_due = _Every(_period(scenario, robots, *_FRAMES_ACROSS))
         drawn = robots + (len(walls.edges) // _EDGES_PER_ROBOT if walls else 0)
         self._markers_due = _Every(max(_period(scenario, drawn, *_MARKERS_ACROSS), _MARKER_PERIOD))
         self._commit_due, self._wall_commit_due = _Every(_AT_RISK), _Every(_AT_RISK)
         self._undrawn: Frame | None = None
         self._written: Frame | None = None
-        self._outcomes, self._duties = 0, orders.NONE
         self._withdrawals: dict[Withdrawal, bool] = {}
 
     def __call__(self, frame: Frame) -> None:
@@ -91,13 +89,13 @@ class Recorder:
         if self._frames_due(now) or commit or draw:
             self._write(frame, draw)
         if commit or self._wall_commit_due(time.monotonic()):
-            self._bag.commit()
+            self._writer.commit()
         self._undrawn = None if draw else frame
 
     def close(self) -> None:
         """Record the last frame in full, and index the bag."""
         last, self._undrawn = self._undrawn, None
-        with closing(self._bag):
+        with closing(self._writer):
             if last is not None:
                 self._write(last, draw=True)
 
@@ -108,26 +106,13 @@ class Recorder:
         self.close()
 
     def _write(self, frame: Frame, draw: bool) -> None:
-        stamp, write = round(frame.state.time * SECOND), self._bag.write
         if frame is not self._written:
             self._written = frame
-            for event in self._news(frame):
-                write(_EVENTS, stamp, messages.encode_string(frames.to_json(event)))
-            if (duties := orders.to_json(frame.decision.assignment)) != self._duties:
-                self._duties = duties
-                write(_DUTIES, stamp, messages.encode_string(duties))
-            write(_ROBOTS, stamp, messages.encode_table(frames.to_table(frame), stamp))
+            untold = [withdrawal for withdrawal, told in self._withdrawals.items() if not told]
+            self._withdrawals |= dict.fromkeys(untold, True)
+            self._writer.write(frame, untold)
         if draw:
-            transforms = messages.transforms_of(self._stage, frame)
-            write(_TF, stamp, messages.encode_transforms(transforms, stamp))
-            fixed = markers.fixed_frame(self._stage)
-            write(_MARKERS, stamp, messages.encode_markers(self._paint(frame), stamp, fixed))
-
-    def _news(self, frame: Frame) -> list[frames.Event]:
-        untold = [withdrawal for withdrawal, told in self._withdrawals.items() if not told]
-        self._withdrawals |= dict.fromkeys(untold, True)
-        outcomes, self._outcomes = frame.outcomes[self._outcomes :], len(frame.outcomes)
-        return [*outcomes, *untold]
+            self._writer.draw(frame)
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,12 +177,12 @@ def _read(path: Path) -> Recording:
     outcomes: tuple[Outcome, ...] = ()
     played, withdrawn, duties = [], [], orders.from_json(orders.NONE)
     for topic, stamp, data in records:
-        if topic == _ROBOTS:
+        if topic == ROBOTS:
             table = messages.decode_table(data)
             played.append(frames.from_table(table, scenario, stamp / SECOND, outcomes, **duties))
-        elif topic == _DUTIES:
+        elif topic == DUTIES:
             duties = orders.from_json(messages.decode_string(data))
-        elif topic == _EVENTS:
+        elif topic == EVENTS:
             event = frames.from_json(messages.decode_string(data))
             if isinstance(event, Outcome):
                 outcomes += (event,)

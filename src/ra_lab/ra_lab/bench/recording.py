@@ -16,7 +16,7 @@ _QUICK_SECONDS = 0.2
 
 
 def compare_recording(scenarios: Iterable[Scenario], quick: bool) -> Iterator[Comparison]:
-    """On the embedded simulator. Opening and closing the bag count too."""
+    """As `ra run` records, on the embedded simulator. Opening and closing the bag count too."""
     for whole in scenarios:
         scenario = replace(whole, time_limit=_QUICK_SECONDS) if quick else whole
         plain, expected = timed(partial(_play, scenario, recorded=False), 1 if quick else 3)
@@ -32,5 +32,6 @@ def _play(scenario: Scenario, recorded: bool) -> Result:
         closing(open_simulator("embedded", scenario)) as simulator,
     ):
         world = RobotWorld(scenario, simulator)
-        with Recorder(folder, scenario, world.margins) if recorded else nullcontext() as record:
+        recorder = Recorder(folder, scenario, world.margins, aside=True) if recorded else None
+        with recorder or nullcontext() as record:
             return play(scenario, world=world, observe=record)
