@@ -7,7 +7,7 @@ can arrive on the way, those that may be promised too, and those that are parked
 They are priced as if they stood side by side. In a narrow passage any attacker counts.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -77,21 +77,28 @@ class Crowd:
     def look(self, state: State, ways: Callable[[], Floats]) -> None:
         """`ways` gives how far each attacker has to go at least to each place (M, K)."""
         self._state, self._ways, self._parked = state, cache(ways), lift(parked_robots(state))
+        self._deserted = len(state.attackers) < 2 and state.available.all()
         self.runs: Callable[[], Floats] = cache(self._find_runs)
         self._stoppable, self._blockers = cache(self._find_stoppable), cache(self._find_blockers)
         self._to_parked = cache(self._find_ways_to_parked)
         self._from_parked = cache(lambda: lengths(self._parked[:, None] - self._places) ** 2)
         self._narrows = cache(lambda i: self._passages.narrows(state, i, self._blockers(i).ahead))
 
-    def losses(self, team: Sequence[int], attacker: int) -> Floats:
-        """The metres (T, K) that all but this attacker can add to each way; infinite if sealed."""
-        if len(self._state.attackers) < 2 and self._state.available.all():
-            return np.zeros((len(team), len(self._places)))
-        losses = self._prices.take(np.array([self._blockers(i).tariffs[attacker] for i in team]))
-        for member, own in zip(team, losses, strict=True) if self._roadmap else ():
-            if (unsealed := self._blockers(member).anyone[attacker] & (own < np.inf)).any():
-                own[unsealed & self._narrows(member).sealed(attacker)] = np.inf
-        return losses
+    def losses(self, defender: int, attacker: int) -> Floats:
+        """The metres (K,) that all but this attacker can add to each way; infinite if sealed."""
+        if self._deserted:
+            return np.zeros(len(self._places))
+        blockers = self._blockers(defender)
+        losses = self._prices.take(blockers.tariffs[attacker])
+        if self._roadmap and (unsealed := blockers.anyone[attacker] & (losses < np.inf)).any():
+            losses[unsealed & self._narrows(defender).sealed(attacker)] = np.inf
+        return np.asarray(losses)
+
+    def all_losses(self, defender: int) -> Floats:
+        """In the open, the `losses` against every attacker at once (M, K)."""
+        if self._deserted:
+            return np.zeros(self._ways().shape)
+        return np.asarray(self._prices.take(self._find_blockers(defender).tariffs))
 
     def _price(self, counts: Indices, arrivers: Indices) -> Floats:
         """The way round a row of so many, beyond the one in the reserve. In 3D they must stack."""

@@ -1,6 +1,5 @@
 """The paper's verdicts, net of the robots that can come to rest in a defender's way."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,7 +35,8 @@ class CrowdedVerdicts:
         self._look(state)
         for k in np.flatnonzero(solutions["clearance"] > self._margin).tolist():
             attacker, holders = int(faced[k]), solutions["defenders"][k]
-            if (late_at := _trails_at(self._leads(holders, attacker))) == NOBODY:
+            late_at = _trails_at(self._leads(holders[holders != NOBODY], attacker))
+            if late_at == NOBODY:
                 continue
             team = coalitions[k % len(coalitions)]
             team = team[team != NOBODY]
@@ -63,27 +63,27 @@ class CrowdedVerdicts:
 
     def _look(self, state: State) -> None:
         if state is not self._state:
-            self._state = state
-            self._known: dict[int, dict[int, Floats]] = defaultdict(dict)
+            self._state, self._known = state, set[int]()
+            self._table = np.empty((len(state.defenders), len(state.attackers), len(self._places)))
             self._ways = lengths(lift(state.attackers)[:, None] - self._places)
             self._crowd.look(state, lambda: self._ways)
 
     def _leads(self, team: Indices, attacker: int) -> Floats:
         """Each member's lead at each place (T, K), net of the crowd."""
-        known, members = self._known[attacker], [each for each in team.tolist() if each != NOBODY]
-        if new := [member for member in members if member not in known]:
-            known.update(zip(new, self._find_leads(new, attacker), strict=True))
-        return np.array([known[member] for member in members]).reshape(-1, len(self._places))
+        for member in set(team.tolist()) - self._known:
+            self._table[member] = self._find_leads(member)
+            self._known.add(member)
+        return self._table[team, attacker]
 
-    def _find_leads(self, members: list[int], attacker: int) -> Floats:
-        scenario, team = self._scenario, np.array(members)
-        ours, theirs = scenario.defender_speeds[team, None], scenario.attacker_speeds[attacker]
-        leads = self._ways[attacker] * ours / theirs - self._crowd.runs()[team]
-        leads += self._programs.radii[team, None]
-        if (hopeful := leads.max(axis=1) > 0).any():
-            losses = self._crowd.losses(team[hopeful].tolist(), attacker)
-            leads[hopeful] = leads[hopeful] - losses - self._margin * (losses > 0)
-        return np.asarray(leads)
+    def _find_leads(self, defender: int) -> Floats:
+        ours, theirs = self._scenario.defender_speeds[defender], self._scenario.attacker_speeds
+        leads = self._ways * ours / theirs[:, None] - self._crowd.runs()[defender]
+        leads += self._programs.radii[defender]
+        if not (hopeful := leads.max(axis=1) > 0).any():
+            return np.asarray(leads)
+        losses = self._crowd.all_losses(defender)
+        losses[~hopeful] = 0.0
+        return np.asarray(leads - losses - self._margin * (losses > 0))
 
     def _other_holders(
         self, state: State, attacker: int, team: Indices, leads: Floats

@@ -201,7 +201,7 @@ class Contest:
 
     def _find_losses(self, defender: int, attacker: int, standard: Standard) -> Floats:
         if standard.crowded and self._crowd:
-            return np.asarray(self._crowd.losses([defender], attacker)[0])
+            return self._crowd.losses(defender, attacker)
         return np.zeros_like(self._nowhere)
 
     def _find_ways(self) -> Floats:

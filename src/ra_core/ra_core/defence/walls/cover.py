@@ -29,9 +29,11 @@ def smallest_cover(slacks: Floats, level: float) -> list[tuple[int, int]] | None
     scarcest_first = np.argsort(counts)
     options = _widest(covers.take(scarcest_first, axis=2))
     covering = cache(lambda patch: [option for option in options if option[2] & patch])
-    tries = iter(range(_MOST_TRIES))
+    tries, most = iter(range(_MOST_TRIES)), max(bits.bit_count() for _, _, bits in options)
 
     def search(left: int, size: int, taken: tuple[int, ...]) -> list[tuple[int, int]] | None:
+        if left.bit_count() > size * most:
+            return None
         for (defender, option, bits), _ in zip(covering(left & -left), tries, strict=False):
             if defender in taken:
                 continue
