@@ -86,3 +86,10 @@ def test_a_users_own_numba_code_can_call_ours_and_what_ours_has_compiled():
     with global_compiler_lock, as_a_whole(ours.targetctx):
         ours.compile("(int64,)")
     assert ours(4) == numba.njit(total)(4) == pytest.approx(12**0.5)
+
+
+def test_a_cached_kernel_loads_without_the_compiler(install):
+    with (install / "kernel.py").open("a") as kernel:
+        kernel.write("import sys; print('numba.np.linalg' in sys.modules)")
+    assert run(install) == ["2 1\nTrue"]
+    assert run(install) == ["2 0\nFalse"]

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba import types
 
-from ra_core.numerics.linking import as_a_whole
+from ra_core.numerics.linking import as_a_whole, load_without_compiler
 from ra_core.numerics.notice import before_compiling, say_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -73,6 +73,7 @@ def _cached(function: Function, signature: tuple[Any, ...] | None = None) -> Fun
         # With nowhere to write, neither the install nor the user's cache, each process compiles.
         with suppress(RuntimeError):
             dispatcher.enable_caching()
+            load_without_compiler(dispatcher._cache)
             cached = Path(dispatcher.stats.cache_path).glob(f"*{function.__qualname__}-*.nbc")
             if not any(cached):
                 dispatcher.compile = _one_at_a_time(source, dispatcher.compile)

@@ -1,18 +1,16 @@
-"""Optimise a kernel once, as a whole.
-
-numba optimises each function that a kernel calls and turns it into machine code, and then does
-both again for every caller further up. Only the topmost result ever runs.
-"""
+"""Two short cuts through numba: for making a kernel, and for loading one."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from llvmlite.binding import parse_assembly
 from numba import version_info
 from numba.core.codegen import JITCodeLibrary
+from numba.core.runtime import rtsys
 
-# This reaches into numba, so any other release compiles in its own, slower, way.
+# This reaches into numba, so any other release goes its own, slower, way.
 _KNOWN_RELEASE = (0, 63) <= version_info.short <= (0, 68)
 # How the names begin of a function that Python calls, and of the variable for its globals.
 _ENTRY, _GLOBALS = "_ZN7cpython", "_ZN08NumbaEnv"
@@ -20,7 +18,11 @@ _ENTRY, _GLOBALS = "_ZN7cpython", "_ZN08NumbaEnv"
 
 @contextmanager
 def as_a_whole(context: Any) -> Iterator[None]:
-    """Leave whatever Python cannot call for its caller to finish. Needs numba's compiler lock."""
+    """Leave whatever Python cannot call for its caller to finish. Needs numba's compiler lock.
+
+    numba optimises each function that a kernel calls and turns it into machine code, and then does
+    both again for every caller further up. Only the topmost result ever runs.
+    """
     context.refresh()  # Builds numba's runtime, which is nobody's part.
     codegen = context.codegen()
     usual = codegen._library_class
@@ -29,6 +31,19 @@ def as_a_whole(context: Any) -> Iterator[None]:
         yield
     finally:
         codegen._library_class = usual
+
+
+def load_without_compiler(cache: Any) -> None:
+    """Spare a cached kernel the import of all that numba could compile, SciPy's BLAS included."""
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        import_module("numba.cpython.hashing")  # Defines symbols that sets and dicts refer to.
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    if _KNOWN_RELEASE:
+        cache.load_overload = load
 
 
 class _Library(JITCodeLibrary):
