@@ -1,5 +1,6 @@
 """What all tests share: seeded property tests, and markers for tools that may be missing."""
 
+import gc
 import os
 import shutil
 import signal
@@ -8,6 +9,10 @@ from importlib.util import find_spec
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# The workers fill the cores already, and every interpreter that a test starts would spin up a pool.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "repeatable",

@@ -23,5 +23,11 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   DEPENDENCIES builtin_interfaces
 )
 
+# With CMAKE_UNITY_BUILD the C++ headers are read once and not for each message. The other generated
+# files cannot be joined: they use the same names, or depend on their order.
+get_directory_property(targets BUILDSYSTEM_TARGETS)
+list(FILTER targets EXCLUDE REGEX "typesupport_(cpp|fastrtps_c|fastrtps_cpp)$")
+set_target_properties(${targets} PROPERTIES UNITY_BUILD OFF)
+
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -54,9 +54,12 @@ def ros_prefix() -> Path:
 def run_cmake(build: Path, install: Path) -> None:
     ros = str(ros_prefix())
     environment = {**os.environ, "AMENT_PREFIX_PATH": ros, "CMAKE_PREFIX_PATH": ros}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # A dozen generators load the same modules.
     definitions = [
         "-DBUILD_TESTING=OFF",
         "-DCMAKE_BUILD_TYPE=Release",
+        "-DCMAKE_UNITY_BUILD=ON",
+        "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0",
         f"-DCMAKE_INSTALL_PREFIX={install}",
         f"-DPython3_EXECUTABLE={sys.executable}",
     ]

@@ -48,7 +48,8 @@ def system(new_environment, checkout):
         echo "{site}" > .venv/{site.relative_to(system.prefix)}/system.pth
         "$UV" pip install --python .venv --requirement "{checkout}/pyproject.toml" "numpy<2"
         source .venv/bin/activate
-        colcon build --merge-install --base-paths src --cmake-args -DBUILD_TESTING=OFF
+        colcon build --merge-install --base-paths src --cmake-args -DBUILD_TESTING=OFF \
+            -DCMAKE_UNITY_BUILD=ON
     """)
     return system
 
