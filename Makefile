@@ -21,9 +21,7 @@ gazebo: setup ## Get a Gazebo, build its plugin and play the indoor game in it
 	$(BIN)/ra run indoor --sim gazebo $$($(HAS_ROS) && echo --ros)
 
 test: setup ## Run every test; DDS and Gazebo get a network of their own
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "install or not (ros or gazebo)"
-	$(BEFORE_SIMULATORS)
-	tests/private-network $(BIN)/pytest -m "(ros or gazebo) and not install"
+	tests/run
 
 lint: setup ## Check style, types and which package imports which
 	$(BIN)/ruff check

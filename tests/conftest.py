@@ -72,11 +72,6 @@ def pytest_sessionstart():
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def pytest_collection_modifyitems(items):
-    """Installs take minutes, so they start first, and the other tests fill the time beside them."""
-    items.sort(key=lambda item: not item.get_closest_marker("install"))
-
-
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
     """Skip a test whose tool is missing; in CI, where all are installed, fail it."""
