@@ -92,7 +92,10 @@ def find_barriers(bodies: Bodies, scene: Scene, keep_all: bool) -> Barriers:
             braking += _braking_distance(obstacle, their_velocity, scale(-1.0, normal))
             rate = min(body.rate, obstacle.rate)
             bound = _closing_speed(body, rate, gap, braking)
-            limit = _closing_speed(body, rate, gap + body.padding + obstacle.padding, braking)
+            # Behind a team-mate that is slow to give way, only the limit holds. So it keeps some
+            # padding for the errors of both positions.
+            padding = (body.padding + obstacle.padding) * (1.0 if mate == FIXED else 0.5)
+            limit = _closing_speed(body, rate, gap + padding, braking)
             # A robot that recedes may be followed: by its command if we give it, else as measured.
             limit += max(-theirs, 0.0) if mate == FIXED else max(-theirs, -own, 0.0)
             bound += max(-theirs, 0.0) if mate == FIXED else 0.0
