@@ -21,6 +21,7 @@ from ra_core.rules.margins import POINTS
 from ra_core.rules.robot_margins import robot_margins
 from ra_core.scenario.models import TURTLEBOT3_BURGER as BURGER
 from ra_core.scenario.state import opening_state
+from ra_lab.promise import study
 from ra_lab.robot_game import RobotWorld
 from ra_lab.starts import edge_game, uniform_game
 from ra_sim.embedded import EmbeddedSimulator
@@ -185,3 +186,15 @@ def test_a_sample_of_the_study_at_the_edge_breaks_no_promise():
     assert len({(trial["arena"], trial["attack"]) for trial in study["trials"]}) == 12
     assert all(trial["with_margins"]["promised"] for trial in study["trials"])
     assert [study["total"][key] for key in ("broken", "collided", "false_alarms")] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("arenas", "seed"),
+    [(("closet", "cage"), 3660), (("closet", "cage"), 3699), (("office", "buildings"), 7878)],
+    ids=["behind a row of two", "torn between two ways round", "behind a team-mate that stops"],
+)
+def test_noisy_games_that_once_went_wrong(arenas, seed):
+    seeds = range(seed, seed + 1)
+    [trial] = study(list(map(bundled, arenas)), seeds, delay=0, edge=True, noise=True)
+    played = trial.with_margins
+    assert played.promised and not (played.broken or played.withdrawn or played.collided)

@@ -5,6 +5,8 @@ takes the other. So while parked robots make the race to some place on the rim c
 defender runs for the places where it leads least, by its real ways to them.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ra_core.defence.coalitions import pairs_of
@@ -17,12 +19,21 @@ from ra_core.scenario import Scenario
 from ra_core.scenario.state import Coalition, State
 
 # These are in the gap that a defender keeps from another robot: a lead below which a race is
-# close; leads that differ by so much weigh differently; a defender thinks anew after going so far.
-_CLOSE, _BLUR, _RETHINK = 1.5, 0.15, 0.1
+# close, by dimension, since in 2D there is no way over a row of robots; leads that differ by so
+# much weigh differently; a defender thinks anew after going so far.
+_CLOSE, _BLUR, _RETHINK = {2: 2.0, 3: 1.5}, 0.15, 0.1
 # A way that is longer by less than this share of that gap counts as straight.
 _HINDERED = _BLUR / 10
 # No attacker arrives within this share of that gap from a parked robot.
 _BARRED = 0.85
+# A defender is torn if it gains on the close places at less than this share of the attacker's rate.
+_TORN = 0.7
+
+
+class _Side(NamedTuple):
+    since: float
+    until: float
+    direction: Floats
 
 
 class AmongParked:
@@ -33,9 +44,11 @@ class AmongParked:
         self._radii = np.maximum(scenario.capture_radii - margins.steering, 0.0)
         self._bypass, self._places = Bypass(scenario, margins), entrances(scenario, margins)
         self._theirs = Bypass(scenario, margins, "attackers")
+        self._close = _CLOSE[scenario.dimension] * self._apart
         self._period = _RETHINK * self._apart / scenario.defender_speeds.max(initial=1e-9)
         self._thought: tuple[float, bytes] = (0.0, b"")
         self._keeping: dict[int, Floats] = {}
+        self._sides: dict[int, _Side] = {}
 
     def correct(self, state: State, faced: Indices, waypoints: Floats, velocities: Floats) -> None:
         """`faced` (N,) names only active attackers. The `velocities` are changed in place."""
@@ -67,7 +80,7 @@ class AmongParked:
         ratios, radii = speeds / scenario.attacker_speeds[attacker], self._radii[team, None]
         runs, straight = lengths(places - here[:, None]) - radii, lengths(places - theirs)
         best = (np.outer(ratios, straight) - runs).max(axis=0)
-        if not 0 < best.min() < 2 * _CLOSE * self._apart:
+        if not 0 < best.min() < 2 * self._close:
             return {}
 
         goal = places[best.argmin()]
@@ -78,7 +91,7 @@ class AmongParked:
         ]
         ours = np.array([each.lengths for each in detours])
         # The attacker's own detours only add to the leads, so most races need none worked out.
-        doubtful = (np.outer(ratios, straight) + radii - ours).max(axis=0) < _CLOSE * self._apart
+        doubtful = (np.outer(ratios, straight) + radii - ours).max(axis=0) < self._close
         hindrances = ours - radii - runs
         if not (doubtful & (hindrances > _HINDERED * self._apart).any(axis=0)).any():
             return {}
@@ -86,7 +99,7 @@ class AmongParked:
         ways[doubtful] = self._their_ways(np.array([theirs, goal]), places[doubtful], parked)
         leads = np.outer(ratios, ways) + radii - ours
         holder, least = leads.argmax(axis=0), leads.max(axis=0)
-        close = np.isfinite(least) & (least < _CLOSE * self._apart)
+        close = np.isfinite(least) & (least < self._close)
         hindered = hindrances[holder, np.arange(len(places))] > _HINDERED * self._apart
         if not (close & hindered).any():
             return {}
@@ -94,10 +107,30 @@ class AmongParked:
         for k, member in enumerate(team):
             if (own := close & (holder == k)).any():
                 weights = np.exp((least[own].min() - least[own]) / (_BLUR * self._apart))
-                legs = detours[k].bends[own] - here[k]
-                pull = np.average(legs / (lengths(legs)[:, None] + 1e-300), 0, weights)
+                legs, threats = (
+                    _units(detours[k].bends[own] - here[k]),
+                    _units(places[own] - theirs),
+                )
+                pull = self._pull(state.time, member, legs, threats, weights)
                 velocities[member] = speeds[k] * pull / max(float(lengths(pull)), 0.5)
         return velocities
+
+    def _pull(
+        self, time: float, member: int, legs: Floats, threats: Floats, weights: Floats
+    ) -> Floats:
+        """The mean of the directions to some places, unless they part round a robot and cancel.
+
+        To waver there loses them all, so the defender takes one side, and keeps to it for a while.
+        """
+        side = self._sides.get(member)
+        if not (side and side.since <= time < side.until):
+            pull, threat = (np.average(each, 0, weights) for each in (legs, threats))
+            if lengths(pull) >= _TORN * lengths(threat):
+                return np.asarray(pull)
+            until = time + self._apart / self._scenario.defender_speeds[member]
+            side = self._sides[member] = _Side(time, until, legs[weights.argmax()])
+        along = legs @ side.direction > 0
+        return np.average(legs[along], 0, weights[along]) if along.any() else side.direction
 
     def _their_ways(self, usual: Floats, places: Floats, parked: Floats) -> Floats:
         """How far an attacker has to go at least to each place, from the start of a usual way."""
@@ -105,3 +138,7 @@ class AmongParked:
         ways = self._theirs.detours(usual, places, spared, parked, stride).lengths
         # Where no way was found, there may yet be a narrow one.
         return np.minimum(ways, lengths(places - usual[0]) + 2 * self._apart)
+
+
+def _units(vectors: Floats) -> Floats:
+    return np.asarray(vectors / (lengths(vectors)[:, None] + 1e-300))
