@@ -52,7 +52,7 @@ $(BIN)/uv:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check $$(grep '^uv==' requirements.lock)
 
 .venv/.python: pyproject.toml requirements.lock | $(BIN)/uv
-	@echo "Installing reach-avoid into .venv"
+	@echo "Installing reach-avoid into .venv, which takes about a minute"
 	@grep -v '^ros-' requirements.lock | $(INSTALL) --requirement - --editable .
 	@touch $@
 

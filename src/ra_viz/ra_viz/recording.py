@@ -142,7 +142,7 @@ def find_recording(source: str | os.PathLike[str]) -> Path:
     found = [path] if path.is_file() else [*path.glob(f"{FOLDER}/*.mcap"), *path.glob("*.mcap")]
     if not found:
         cause = "holds no recording" if path.is_dir() else "does not exist"
-        raise InputError(f"{path} {cause}: name the folder that `ra run` left")
+        raise InputError(f"{path} {cause}: name the folder of a run whose game began")
     return found[0]
 
 

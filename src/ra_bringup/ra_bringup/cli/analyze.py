@@ -6,7 +6,7 @@ from typing import Annotated
 
 from ra_bringup.cli.help_page import OUTPUT, STRATEGIES, option
 from ra_bringup.cli.options import AllocatorOption, JsonOption, ScenarioArgument, load, warned
-from ra_bringup.cli.terminal import print_json, remark, stdout_reserved
+from ra_bringup.cli.terminal import print_json, remark, spinner, stdout_reserved
 from ra_bringup.cli.words import describe_analysis, short_radii
 from ra_core.errors import InputError
 
@@ -41,7 +41,7 @@ def command(
     from ra_core.scenario.models import POINT
 
     on_robots = None
-    with stdout_reserved():
+    with spinner("Analysing"), stdout_reserved():
         if any(robot.model != POINT for robot in game.robots):
             game = warned(game, short_radii(game, robot_margins(game), dynamic=True))
             on_robots = analyze_on_robots(game, allocator, budget)

@@ -61,6 +61,7 @@ def command(
         print_json({"models": {chosen.model.name: entry}, "warnings": list(game.warnings)})
     else:
         figures = "".join(f"\n    {key}: {value}" for key, value in entry.items())
+        remark(f"In the scenario, this applies to every robot whose model is {chosen.model.name}.")
         print(f"models:\n  {chosen.model.name}:{figures}")
 
 

@@ -9,7 +9,7 @@ import typer
 from ra_bringup.bundled import scenario_path
 from ra_bringup.cli.help_page import OUTPUT, option
 from ra_bringup.cli.options import JsonOption, ScenarioArgument, load
-from ra_bringup.cli.terminal import count, print_json, remark, stdout_reserved
+from ra_bringup.cli.terminal import count, print_json, remark, spinner, stdout_reserved
 from ra_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def command(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Find the fewest posts that keep out any number of attackers, like the first defender."""
+    """Find where to post as few robots as it can, to keep out any number of attackers."""
     if within is not None and not 0 < within < float("inf"):
         raise InputError(f"--within must be a positive number of metres, not {within}")
     game = load(scenario)
@@ -43,7 +43,7 @@ def command(
 
     from ra_core.placement import place
 
-    with stdout_reserved():
+    with spinner("Placing"), stdout_reserved():
         placement = place(game, within)
     if plot:
         from ra_viz.placement import plot_placement
@@ -89,6 +89,6 @@ def _described(placement: "Placement") -> Iterator[str]:
     if placement.lower_bound == len(posts):
         yield "No fewer will do."
     else:
-        yield f"No fewer than {placement.lower_bound} will do, wherever they stand."
+        yield f"These are not proved to be the fewest: the lower bound is {placement.lower_bound}."
     if gaps:
         yield f"The scenario has {count(len(scenario.defenders), 'defender')}: {len(gaps)} missing."

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, redirect_stdout
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -24,6 +24,15 @@ def progress_bar() -> "Progress":
         console=Console(stderr=True),
         refresh_per_second=4,
     )
+
+
+def spinner(text: str) -> AbstractContextManager[object]:
+    """On a terminal, shows that work of unknown length goes on."""
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from rich.console import Console
+
+    return Console(stderr=True).status(text)
 
 
 def remark(text: str) -> None:

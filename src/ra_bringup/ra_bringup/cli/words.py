@@ -106,7 +106,7 @@ def _why_not(analysis: Analysis, attacker: int) -> str:
         return "no plan covers every way in"
     busy = {member for coalition in analysis.assignment.winning.values() for member in coalition}
     idle = busy.isdisjoint(analysis.active_defenders[attacker])
-    return "the allocator does not use it" if idle else "is needed elsewhere"
+    return "the allocator does not use it" if idle else "its defenders are needed elsewhere"
 
 
 def _has_a_plan(analysis: Analysis, attacker: int) -> bool:

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 
-COMPILING = "note: compiling for this machine, which takes up to a minute and is done only once"
+COMPILING = "note: compiling for this machine, for up to a minute; each part is compiled only once"
 
 # Called, and forgotten, when this process next finds a kernel uncached.
 before_compiling: list[Callable[[], None]] = []
