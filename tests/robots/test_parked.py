@@ -15,12 +15,13 @@ from ra_bringup.cli.words import describe_analysis
 from ra_core import Ball, Box, Robot, Scenario, analyze, load_scenario, play
 from ra_core.attacks import ATTACKS
 from ra_core.defence.allocation import Judge, make_allocator
+from ra_core.defence.coordination import Coordinator
 from ra_core.defence.on_robots import analyze_on_robots
 from ra_core.rules.bypass import Bypass
 from ra_core.rules.margins import POINTS
 from ra_core.rules.robot_margins import robot_margins
 from ra_core.scenario.models import TURTLEBOT3_BURGER as BURGER
-from ra_core.scenario.state import opening_state
+from ra_core.scenario.state import NOBODY, opening_state
 from ra_lab.promise import study
 from ra_lab.robot_game import RobotWorld
 from ra_lab.starts import edge_game, uniform_game
@@ -198,3 +199,24 @@ def test_noisy_games_that_once_went_wrong(arenas, seed):
     [trial] = study(list(map(bundled, arenas)), seeds, delay=0, edge=True, noise=True)
     played = trial.with_margins
     assert played.promised and not (played.broken or played.withdrawn or played.collided)
+
+
+def test_a_large_team_soon_steers_round_parked_robots_as_each_member_would_alone():
+    lanes = range(20)
+
+    def row(prefix, x, y, radius=0.0):
+        return tuple(Robot(f"{prefix}{i}", (4 * i + x, y), 0.2, radius, BURGER) for i in lanes)
+
+    attackers = (*row("a", 0.4, 1.6), *row("parked", 0.45, 2.5))
+    game = Scenario(Box((-2, 0), (80, 4)), Box((-1, 3), (79, 4)), row("d", 0, 2.4, 0.6), attackers)
+    state = replace(opening_state(game), active=np.arange(40) < 20)
+    margins, everyone = robot_margins(game), np.array(lanes)
+    alone = [
+        Coordinator(game, margins).steer(state, np.where(everyone == i, i, NOBODY)).velocities[i]
+        for i in lanes
+    ]
+    team = Coordinator(game, margins)
+    ticks = [team.steer(replace(state, time=0.02 * k), everyone).velocities for k in range(12)]
+    assert not np.allclose(ticks[0], alone, atol=1e-3)  # Some have yet to take their turn.
+    for velocities in ticks[2:]:
+        np.testing.assert_allclose(velocities, alone, atol=1e-3)

@@ -5,6 +5,7 @@ takes the other. So while parked robots make the race to some place on the rim c
 defender runs for the places where it leads least, by its real ways to them.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ from ra_core.rules.bypass import Bypass, parked_robots
 from ra_core.rules.margins import Margins
 from ra_core.rules.navigation import stride_of
 from ra_core.scenario import Scenario
-from ra_core.scenario.state import Coalition, State
+from ra_core.scenario.models import TICK
+from ra_core.scenario.state import Coalition, Pairs, State
 
 # These are in the gap that a defender keeps from another robot: a lead below which a race is
 # close, by dimension, since in 2D there is no way over a row of robots; leads that differ by so
@@ -28,6 +30,8 @@ _HINDERED = _BLUR / 10
 _BARRED = 0.85
 # A defender is torn if it gains on the close places at less than this share of the attacker's rate.
 _TORN = 0.7
+# So many coalitions can think in one tick.
+_AT_ONCE = 8
 
 
 class _Side(NamedTuple):
@@ -47,7 +51,8 @@ class AmongParked:
         self._close = _CLOSE[scenario.dimension] * self._apart
         self._period = _RETHINK * self._apart / scenario.defender_speeds.max(initial=1e-9)
         self._thought: tuple[float, bytes] = (0.0, b"")
-        self._keeping: dict[int, Floats] = {}
+        self._waiting: list[int] = []
+        self._keeping: dict[tuple[int, Coalition], dict[int, Floats]] = {}
         self._sides: dict[int, _Side] = {}
 
     def correct(self, state: State, faced: Indices, waypoints: Floats, velocities: Floats) -> None:
@@ -55,20 +60,30 @@ class AmongParked:
         if not len(parked := parked_robots(state)):
             return
         pairs = pairs_of(faced)
-        if self._thought[1] != faced.tobytes() or not (
-            0 <= state.time - self._thought[0] < self._period
-        ):
-            self._thought, self._keeping = (state.time, faced.tobytes()), {}
-            clear = lengths(self._places[:, None] - parked).min(axis=1) > _BARRED * self._apart
-            for attacker, members in pairs.items() if clear.any() else ():
-                self._keeping |= self._keep(state, attacker, members, self._places[clear], parked)
+        lineup = faced.tobytes()
+        if self._thought[1] != lineup or not 0 <= state.time - self._thought[0] < self._period:
+            self._thought = state.time, lineup
+            self._waiting = [j for j in dict.fromkeys([*self._waiting, *pairs]) if j in pairs]
+        if self._waiting:
+            self._think_in_turn(state, pairs, parked)
         for attacker, members in pairs.items():
+            keeping = self._keeping.get((attacker, members), {})
             for member in members:
-                if (velocity := self._keeping.get(member)) is None:
+                if (velocity := keeping.get(member)) is None:
                     way = waypoints[attacker], self._radii[member], parked
                     velocity = self._bypass.velocity(state, member, *way)
                 if velocity is not None:
                     velocities[member] = velocity
+
+    def _think_in_turn(self, state: State, pairs: Pairs, parked: Floats) -> None:
+        """Spreads a large team's thinking over one period, as all at once would overrun a tick."""
+        count = max(_AT_ONCE, math.ceil(len(pairs) * TICK / self._period))
+        turn, self._waiting = self._waiting[:count], self._waiting[count:]
+        clear = lengths(self._places[:, None] - parked).min(axis=1) > _BARRED * self._apart
+        self._keeping = {pair: self._keeping.get(pair, {}) for pair in pairs.items()}
+        for attacker in turn:
+            race = attacker, pairs[attacker]
+            self._keeping[race] = self._keep(state, *race, self._places[clear], parked)
 
     def _keep(
         self, state: State, attacker: int, members: Coalition, places: Floats, parked: Floats
@@ -80,7 +95,7 @@ class AmongParked:
         ratios, radii = speeds / scenario.attacker_speeds[attacker], self._radii[team, None]
         runs, straight = lengths(places - here[:, None]) - radii, lengths(places - theirs)
         best = (np.outer(ratios, straight) - runs).max(axis=0)
-        if not 0 < best.min() < 2 * self._close:
+        if not 0 < best.min(initial=np.inf) < 2 * self._close:
             return {}
 
         goal = places[best.argmin()]
