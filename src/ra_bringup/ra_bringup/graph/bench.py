@@ -17,7 +17,7 @@ from ra_core.scenario import Robot, Scenario, load_scenario
 from ra_core.scenario.models import TICK, TURTLEBOT3_BURGER
 from ra_lab.families import random_scenario
 
-TEAM_SIZES = (10, 25, 50, 75, 100, 150, 200)
+TEAM_SIZES = (10, 25, 35, 50, 75, 100, 150, 200)
 # A rate holds if it is no more than this share short.
 _SHORTFALL = 0.02
 # Game seconds. A report covers the second before it, which must lie wholly inside the game.
