@@ -9,6 +9,7 @@ import subprocess
 import sys
 import termios
 from contextlib import ExitStack, closing
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -236,11 +237,16 @@ def blamed(graph, name):
     ids=["turned", "mirrored", "scaled"],
 )
 def test_a_robot_that_does_not_follow_its_commands_is_stopped_and_named(graph, obey, words):
-    graph.drones["uav1"].obey = obey
+    from graph_drones import STEP
+
+    driven = []
+    graph.drones["uav1"].obey = lambda velocity: driven.append(velocity.any()) or obey(velocity)
     start(graph)
     fault = blamed(graph, "uav1")
     assert words in fault["cause"]
-    assert fault["time"] < 1.1
+    # A stall of the graph stops the robots, and the check then starts over.
+    longest_drive = max(len(list(steps)) for moving, steps in groupby(driven) if moving)
+    assert longest_drive * STEP < 1.1
     assert graph.drones["seen"].command.any(), "the others play on"
 
 
